@@ -1,0 +1,3 @@
+//! The `factheap` command.
+
+fn main() {}

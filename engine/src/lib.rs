@@ -1,0 +1,1 @@
+//! A program to its closure, and the questions asked of it.

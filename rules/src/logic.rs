@@ -1,0 +1,143 @@
+//! Rules and queries in normal form: variables numbered, scopes resolved, `or` multiplied out.
+//!
+//! Each variable of a rule or query has one number, whatever its scope. Every branch is *safe*: some order of its
+//! literals binds each variable before a literal needs it, and binds all that the head, the answer or the
+//! aggregate's columns need.
+
+use crate::{Id, Place};
+pub use factheap_parser::ast::{Aggregate, Comparison, Operator};
+
+/// A variable's number within its rule or query.
+pub type Var = usize;
+
+/// An entity or a variable. `_`, `*`, `@top` and `@bottom` are each a variable of their own.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
+pub enum Term {
+    /// A constant.
+    Entity(Id),
+    /// A variable.
+    Var(Var),
+}
+
+impl Term {
+    /// The variable, if it is one.
+    pub fn var(self) -> Option<Var> {
+        match self {
+            Self::Var(var) => Some(var),
+            Self::Entity(_) => None,
+        }
+    }
+}
+
+/// An arithmetic expression.
+#[derive(Clone, Debug, PartialEq)]
+pub enum Expression {
+    /// An operand.
+    Term(Term),
+    /// An operation.
+    Binary(Box<Expression>, Operator, Box<Expression>),
+}
+
+impl Expression {
+    /// The variables that it reads.
+    pub fn vars(&self) -> Vec<Var> {
+        match self {
+            Self::Term(term) => term.var().into_iter().collect(),
+            Self::Binary(left, _, right) => [left.vars(), right.vars()].concat(),
+        }
+    }
+}
+
+/// A conjunction.
+pub type Branch = Vec<Literal>;
+
+/// A formula that is evaluated once for each binding of the variables that it shares with what is around it.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Nested {
+    /// The shared variables, which are bound before it runs. Its other variables are its own.
+    pub outer: Vec<Var>,
+    /// It holds when any branch does.
+    pub branches: Vec<Branch>,
+}
+
+/// One part of a conjunction.
+#[derive(Clone, Debug, PartialEq)]
+pub enum Literal {
+    /// A template. It binds its variables.
+    Fact {
+        /// Source, relationship and target.
+        terms: [Term; 3],
+        /// Whether only direct facts match.
+        direct: bool,
+        /// Whether trivial facts match: it spells out `isa` or `synonym`, and has no `_` or `*`.
+        trivial: bool,
+    },
+    /// A row of the predicate with this index. It binds its variables.
+    Row(usize, Vec<Term>),
+    /// A comparison. It needs its variables.
+    Compare(Term, Comparison, Term),
+    /// A variable that nothing else in the branch binds, and that ranges over all entities.
+    Entity(Var),
+    /// `not`. `forall { A => B }` is `not { A, not B }`.
+    Not(Nested),
+    /// Binds the variable to the result, or tests it if it is bound. It needs the expression's variables.
+    Let(Var, Expression),
+    /// Binds or tests `result` as `Let` does.
+    Aggregate {
+        /// Where the result goes.
+        result: Var,
+        /// What is made of the rows.
+        function: Aggregate,
+        /// The columns of the rows.
+        columns: Vec<Var>,
+        /// What the rows match.
+        over: Nested,
+    },
+}
+
+/// One part of a rule's head.
+#[derive(Clone, Debug, PartialEq)]
+pub enum Head {
+    /// Concludes a fact.
+    Fact([Term; 3]),
+    /// Concludes a row of the predicate with this index.
+    Row(usize, Vec<Term>),
+    /// Checks a comparison.
+    Compare(Term, Comparison, Term),
+    /// Checks that the body has no match.
+    False,
+}
+
+/// A user's rule.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Rule {
+    /// The name in brackets, or `FILE:LINE`.
+    pub name: String,
+    /// Where it starts.
+    pub place: Place,
+    /// The statement as it was written.
+    pub text: String,
+    /// False if a switch excludes it.
+    pub included: bool,
+    /// Each variable's spelling: `?x`, `_`, `*`, `@top` or `@bottom`.
+    pub variables: Vec<String>,
+    /// The body's named free variables, sorted by name. If a head is a check, each branch binds them all.
+    pub free: Vec<Var>,
+    /// The body holds when any branch does.
+    pub body: Vec<Branch>,
+    /// What follows.
+    pub heads: Vec<Head>,
+}
+
+/// A question.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Query {
+    /// Each variable's spelling, as in [`Rule::variables`].
+    pub variables: Vec<String>,
+    /// The columns of the answer: the free variables and `*`s, in order of first appearance.
+    pub columns: Vec<Var>,
+    /// It holds when any branch does.
+    pub body: Vec<Branch>,
+    /// The distinct names that the program does not know. Their ids follow those of the program's symbols.
+    pub unknown: Vec<String>,
+}

@@ -1,0 +1,77 @@
+//! A checked program: everything that was stated, with names interned.
+
+use crate::logic::Rule;
+use crate::{Id, Switches, Symbols};
+use factheap_parser::ast::Comparison;
+
+/// Where something was stated.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct Place {
+    /// An index into [`Program::files`].
+    pub file: u32,
+    /// The line, counted from 1.
+    pub line: u32,
+}
+
+/// A fact from a file.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct StatedFact {
+    /// Source, relationship and target.
+    pub fact: [Id; 3],
+    /// Where it stands.
+    pub place: Place,
+}
+
+/// A comparison stated as a fact, which is a check.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct StatedComparison {
+    /// The left operand.
+    pub left: Id,
+    /// The operator.
+    pub comparison: Comparison,
+    /// The right operand.
+    pub right: Id,
+    /// Where it stands.
+    pub place: Place,
+}
+
+/// A predicate and its stated rows.
+#[derive(Clone, Debug)]
+pub struct Predicate {
+    /// Its name.
+    pub name: String,
+    /// Its number of columns; 0 only if an empty imported table is all that names it.
+    pub arity: usize,
+    /// The stated rows, one after another. A row may repeat.
+    pub cells: Vec<Id>,
+    /// Where each row stands.
+    pub places: Vec<Place>,
+}
+
+/// Facts, rows, rules and switches, ready to be closed.
+#[derive(Clone, Debug)]
+pub struct Program {
+    /// Every name that a statement holds.
+    pub symbols: Symbols,
+    /// The names of the inputs, as the user gave them.
+    pub files: Vec<String>,
+    /// The stated facts. A fact may repeat, and may be trivial.
+    pub facts: Vec<StatedFact>,
+    /// The facts marked `inherited`. They have no say in the kind of a relationship.
+    pub inherited: Vec<StatedFact>,
+    /// The comparisons stated as facts.
+    pub comparisons: Vec<StatedComparison>,
+    /// The predicates, in order of first appearance.
+    pub predicates: Vec<Predicate>,
+    /// The users' rules, the excluded ones too.
+    pub rules: Vec<Rule>,
+    /// The standard rules in force.
+    pub switches: Switches,
+}
+
+impl Program {
+    /// `FILE:LINE`.
+    pub fn spell_place(&self, place: Place) -> String {
+        format!("{}:{}", self.files[place.file as usize], place.line)
+    }
+}
