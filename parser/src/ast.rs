@@ -11,6 +11,13 @@ pub struct Spanned<T> {
     pub span: Span,
 }
 
+impl<T> Spanned<T> {
+    /// Another node in the same place.
+    pub fn map<U>(self, change: impl FnOnce(T) -> U) -> Spanned<U> {
+        Spanned { node: change(self.node), span: self.span }
+    }
+}
+
 /// What stands where an entity can.
 #[derive(Clone, Debug, PartialEq)]
 pub enum Term {

@@ -1,6 +1,29 @@
 //! Bytes to statements with their places: the factheap language, and one module for each other format.
+//!
+//! ```
+//! use factheap_parser::{Source, read_statements};
+//!
+//! let source = Source::new("pets.fh", "(felix in cat).\n(cat isa).\n");
+//! let (mut statements, mut diagnostics) = (Vec::new(), Vec::new());
+//! read_statements(&source, &mut diagnostics, &mut |statement| statements.push(statement));
+//! assert_eq!(statements.len(), 1);
+//! assert!(diagnostics[0].to_string().starts_with("pets.fh:2:1: "));
+//! ```
 
 pub mod ast;
 mod diagnostic;
+mod encoding;
+mod format;
+mod language;
+pub mod limits;
+mod name;
+mod nearest;
+mod source;
+mod tsv;
 
 pub use diagnostic::{Diagnostic, Location, Severity, Span};
+pub use format::{Format, read_facts, read_rows};
+pub use language::{read_formula, read_statements};
+pub use name::{is_number, normalize, spell};
+pub use nearest::nearest;
+pub use source::Source;

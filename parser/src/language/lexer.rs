@@ -1,0 +1,104 @@
+//! Text to the tokens of one statement at a time.
+
+use logos::Logos;
+
+use super::token::{Kind, Token};
+use crate::Span;
+use crate::limits::{MAX_DEPTH, MAX_NAME_BYTES};
+use crate::name::unescape;
+use crate::source::line_length;
+
+pub(super) struct Lexer<'a>(logos::Lexer<'a, Kind>);
+
+impl<'a> Lexer<'a> {
+    pub fn new(text: &'a str, offset: usize) -> Self {
+        let mut lexer = Kind::lexer(text);
+        lexer.bump(offset);
+        Self(lexer)
+    }
+
+    /// Fills `tokens` with the next statement, its period included. Returns whether there is one.
+    pub fn statement(&mut self, tokens: &mut Vec<Token>) -> bool {
+        tokens.clear();
+        let (mut brackets, mut braces) = (0usize, 0usize);
+        while let Some(mut kind) = self.next_kind() {
+            let start = self.0.span().start;
+            if brackets == 0 && matches!(kind, Kind::Name | Kind::Period) {
+                kind = self.outside_brackets(kind, tokens);
+            }
+            let span = Span::new(start, self.0.span().end);
+            match kind {
+                Kind::Open | Kind::OpenSquare => brackets += 1,
+                Kind::Close | Kind::CloseSquare => brackets = brackets.saturating_sub(1),
+                Kind::OpenBrace => braces += 1,
+                Kind::CloseBrace => braces = braces.saturating_sub(1),
+                _ => {}
+            }
+            if brackets.max(braces) > MAX_DEPTH {
+                kind = Kind::DeepBracket;
+            } else if span.end - span.start > MAX_NAME_BYTES && is_too_long(kind, &self.0.source()[start..span.end]) {
+                kind = Kind::LongName;
+            } else if tokens.last().is_some_and(|last| last.span.end == span.start && last.kind.is_term())
+                && kind.is_term()
+            {
+                kind = Kind::Joined;
+            }
+            // The parser stops at a bracket that is too deep, so what follows need not be kept.
+            if tokens.last().is_none_or(|last| last.kind != Kind::DeepBracket) {
+                tokens.push(Token { kind, span });
+            }
+            let ends = match kind {
+                Kind::Period => brackets == 0 || self.is_at_statement_end(),
+                Kind::ForeignComment | Kind::ForeignDirective => tokens.len() == 1,
+                Kind::UnclosedQuote => true,
+                _ => false,
+            };
+            if ends {
+                break;
+            }
+        }
+        !tokens.is_empty()
+    }
+
+    fn next_kind(&mut self) -> Option<Kind> {
+        // Every character starts some token, so logos has no error to give.
+        self.0.by_ref().map(|kind| kind.unwrap_or(Kind::Bang)).find(|&kind| kind != Kind::Space)
+    }
+
+    /// Tells a predicate's name from what only looks like one: `%edge(a, b).` is a row that someone meant to remove.
+    fn outside_brackets(&mut self, kind: Kind, before: &[Token]) -> Kind {
+        let (text, start, word) = (self.0.source(), self.0.span().start, self.0.slice());
+        let rest = self.0.remainder();
+        if before.first().is_some_and(|first| first.kind.is_directive()) {
+            kind
+        } else if kind == Kind::Period && before.is_empty() && rest.starts_with(char::is_alphabetic) {
+            self.0.bump(line_length(rest.as_bytes()));
+            Kind::ForeignDirective
+        } else if word.starts_with('%') || word.starts_with("//") || word == "--" {
+            self.0.bump(line_length(rest.as_bytes()));
+            Kind::ForeignComment
+        } else if word.starts_with("/*") {
+            if !word.ends_with("*/") {
+                self.0.bump(rest.find("*/").map_or_else(|| line_length(rest.as_bytes()), |end| end + 2));
+            }
+            Kind::ForeignComment
+        } else if word.starts_with("false:-") {
+            *self = Self::new(text, start + "false".len());
+            Kind::False
+        } else {
+            kind
+        }
+    }
+
+    /// Whether a period inside brackets is more likely a statement's end than a part of a name, as in `(acme is Inc.)`.
+    fn is_at_statement_end(&self) -> bool {
+        self.0.remainder().trim_start_matches([' ', '\t']).starts_with(['\n', '\r', '#', '('])
+    }
+}
+
+fn is_too_long(kind: Kind, text: &str) -> bool {
+    match kind {
+        Kind::Quoted => unescape(&text[1..text.len() - 1]).is_ok_and(|name| name.len() > MAX_NAME_BYTES),
+        _ => kind.is_term(),
+    }
+}

@@ -1,0 +1,111 @@
+//! The factheap language: `lexer` cuts the text into the tokens of one statement, the grammar builds its `tree`,
+//! `statement` checks what the grammar is too loose to refuse, and `mistake` explains what the grammar refuses.
+
+mod lexer;
+mod mistake;
+mod statement;
+mod token;
+mod tree;
+
+lalrpop_util::lalrpop_mod!(
+    #[allow(clippy::all)]
+    grammar,
+    "/language/grammar.rs"
+);
+
+use lalrpop_util::ParseError;
+
+use crate::ast::{Formula, Spanned, Statement};
+use crate::diagnostic::Report;
+use crate::name::starts_with_curly_quote;
+use crate::{Diagnostic, Source, Span};
+use lexer::Lexer;
+use mistake::{Mistake, Reading};
+use token::{Kind, Token};
+
+/// Gives each sound statement of a file as soon as it is read, and reports the others.
+pub fn read_statements(source: &Source, diagnostics: &mut Vec<Diagnostic>, each: &mut dyn FnMut(Spanned<Statement>)) {
+    let mut report = Report::new(source, diagnostics);
+    let mut lexer = Lexer::new(source.text(), 0);
+    let mut tokens = Vec::new();
+    let mut first = true;
+    while !report.is_full() && lexer.statement(&mut tokens) {
+        match parse_statement(source, &tokens) {
+            Ok(node) => {
+                if let Some(token) = tokens.iter().find(|token| starts_with_curly_quote(source.slice(token.span))) {
+                    let cause = "this curly quote was read as part of the name";
+                    report.warn_once(Diagnostic::warning(cause, mistake::STRAIGHT_QUOTES), token.span);
+                }
+                each(Spanned { node, span: extent(&tokens) });
+            }
+            Err(Refusal::Invalid(error)) => report.error(error),
+            Err(Refusal::Unexpected(at)) => {
+                let mistake = Mistake::new(source, &tokens, at, Reading::File);
+                report.error(mistake.explain());
+                if first && mistake.is_table() {
+                    return;
+                }
+                if let Some(offset) = mistake.next_statement() {
+                    lexer = Lexer::new(source.text(), offset);
+                }
+            }
+        }
+        first = false;
+    }
+}
+
+/// Reads a query. It may end with a period.
+pub fn read_formula(source: &Source) -> Result<Spanned<Formula>, Vec<Diagnostic>> {
+    let mut lexer = Lexer::new(source.text(), 0);
+    let (mut tokens, mut more) = (Vec::new(), Vec::new());
+    lexer.statement(&mut tokens);
+    lexer.statement(&mut more);
+    tokens.append(&mut more);
+    parse_query(source, &tokens).map_err(|refusal| match refusal {
+        Refusal::Invalid(error) => vec![error],
+        Refusal::Unexpected(at) => vec![Mistake::new(source, &tokens, at, Reading::Query).explain()],
+    })
+}
+
+/// Why some tokens are not a statement or a query.
+enum Refusal {
+    /// The grammar has no place for the token with this index, or for the end if there is no such token.
+    Unexpected(usize),
+    /// They fit the grammar, but break a rule of the language.
+    Invalid(Diagnostic),
+}
+
+fn parse_statement(source: &Source, tokens: &[Token]) -> Result<Statement, Refusal> {
+    match statement::plain_fact(source, tokens) {
+        Some(fact) => Ok(fact),
+        None => grammar::StatementParser::new().parse(source, feed(tokens)).map_err(|error| refusal(error, tokens)),
+    }
+}
+
+fn parse_query(source: &Source, tokens: &[Token]) -> Result<Spanned<Formula>, Refusal> {
+    grammar::QueryParser::new().parse(source, feed(tokens)).map_err(|error| refusal(error, tokens))
+}
+
+fn feed(tokens: &[Token]) -> impl Iterator<Item = Result<(usize, Kind, usize), Diagnostic>> {
+    tokens.iter().map(|token| Ok((token.span.start, token.kind, token.span.end)))
+}
+
+fn refusal(error: ParseError<usize, Kind, Diagnostic>, tokens: &[Token]) -> Refusal {
+    match error {
+        ParseError::User { error } => Refusal::Invalid(error),
+        ParseError::UnrecognizedEof { .. } => Refusal::Unexpected(tokens.len()),
+        ParseError::InvalidToken { location: start }
+        | ParseError::UnrecognizedToken { token: (start, ..), .. }
+        | ParseError::ExtraToken { token: (start, ..) } => {
+            Refusal::Unexpected(tokens.partition_point(|token| token.span.start < start))
+        }
+    }
+}
+
+/// From the first token to the last.
+fn extent(tokens: &[Token]) -> Span {
+    tokens
+        .first()
+        .zip(tokens.last())
+        .map_or_else(Span::default, |(first, last)| Span::new(first.span.start, last.span.end))
+}

@@ -1,0 +1,209 @@
+//! The words and marks of the language.
+
+use logos::{Lexer, Logos};
+use unicode_normalization::char::is_combining_mark;
+
+use crate::Span;
+use crate::name::bare_length;
+use crate::source::line_length;
+
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Token {
+    pub kind: Kind,
+    pub span: Span,
+}
+
+/// What a token is. A long token is matched by its first character and finished by a loop, so that its length costs no stack.
+#[derive(Logos, Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Kind {
+    #[regex(r"[\s\u{feff}]")]
+    #[token("#", |lexer| lexer.bump(line_length(lexer.remainder().as_bytes())))]
+    Space,
+    #[regex(r#"[^\s\u{feff}(){}\[\],"<>=!:@?#*.]"#, word)]
+    #[token("@", directive)]
+    #[token("?", variable)]
+    #[token("\"", quoted)]
+    Name,
+    Quoted,
+    Variable,
+    Blank,
+    #[token("*")]
+    Star,
+    Top,
+    Bottom,
+    Plus,
+    Minus,
+    Slash,
+
+    And,
+    Or,
+    Not,
+    Exists,
+    Forall,
+    Direct,
+    Inherited,
+    Composed,
+    Let,
+    False,
+    Count,
+    Sum,
+    Min,
+    Max,
+
+    Include,
+    Exclude,
+    Limit,
+    Import,
+
+    #[token("(")]
+    Open,
+    #[token(")")]
+    Close,
+    #[token("{")]
+    OpenBrace,
+    #[token("}")]
+    CloseBrace,
+    #[token("[")]
+    OpenSquare,
+    #[token("]")]
+    CloseSquare,
+    #[token(",")]
+    Comma,
+    #[token(".")]
+    Period,
+    #[token(":")]
+    Colon,
+    #[token(":-")]
+    If,
+    #[token("=>")]
+    Then,
+    #[token("<")]
+    Less,
+    #[token("<=")]
+    LessOrEqual,
+    #[token(">")]
+    Greater,
+    #[token(">=")]
+    GreaterOrEqual,
+    #[token("=")]
+    Equal,
+    #[token("!=")]
+    NotEqual,
+
+    // The grammar has no place for the rest. Each is a mistake with its own message.
+    #[token("!")]
+    Bang,
+    UnknownDirective,
+    NamelessVariable,
+    UnclosedQuote,
+    BadEscape,
+    /// A term that touches the term before it.
+    Joined,
+    /// A comment as another language writes it.
+    ForeignComment,
+    /// `.decl` and its kin.
+    ForeignDirective,
+    LongName,
+    DeepBracket,
+}
+
+impl Kind {
+    pub fn is_keyword(self) -> bool {
+        use Kind::*;
+        matches!(self, And | Or | Not | Exists | Forall | Direct | Inherited | Composed | Let | False)
+            || self.is_aggregate()
+    }
+
+    pub fn is_aggregate(self) -> bool {
+        matches!(self, Self::Count | Self::Sum | Self::Min | Self::Max)
+    }
+
+    /// Whether it names an entity where one is expected.
+    pub fn is_name(self) -> bool {
+        matches!(self, Self::Name | Self::Quoted | Self::Plus | Self::Minus | Self::Slash) || self.is_keyword()
+    }
+
+    pub fn is_term(self) -> bool {
+        self.is_name() || matches!(self, Self::Variable | Self::Blank | Self::Star | Self::Top | Self::Bottom)
+    }
+
+    pub fn is_comparison(self) -> bool {
+        use Kind::*;
+        matches!(self, Less | LessOrEqual | Greater | GreaterOrEqual | Equal | NotEqual)
+    }
+
+    pub fn is_directive(self) -> bool {
+        matches!(self, Self::Include | Self::Exclude | Self::Limit | Self::Import)
+    }
+}
+
+fn word(lexer: &mut Lexer<Kind>) -> Kind {
+    lexer.bump(bare_length(lexer.remainder()));
+    match lexer.slice() {
+        "_" => Kind::Blank,
+        "+" => Kind::Plus,
+        "-" => Kind::Minus,
+        "/" => Kind::Slash,
+        "≤" => Kind::LessOrEqual,
+        "≥" => Kind::GreaterOrEqual,
+        "≠" => Kind::NotEqual,
+        "Δ" => Kind::Top,
+        "∇" => Kind::Bottom,
+        "and" => Kind::And,
+        "or" => Kind::Or,
+        "not" => Kind::Not,
+        "exists" => Kind::Exists,
+        "forall" => Kind::Forall,
+        "direct" => Kind::Direct,
+        "inherited" => Kind::Inherited,
+        "composed" => Kind::Composed,
+        "let" => Kind::Let,
+        "false" => Kind::False,
+        "count" => Kind::Count,
+        "sum" => Kind::Sum,
+        "min" => Kind::Min,
+        "max" => Kind::Max,
+        _ => Kind::Name,
+    }
+}
+
+fn directive(lexer: &mut Lexer<Kind>) -> Kind {
+    lexer.bump(bare_length(lexer.remainder()));
+    match lexer.slice() {
+        "@top" => Kind::Top,
+        "@bottom" => Kind::Bottom,
+        "@include" => Kind::Include,
+        "@exclude" => Kind::Exclude,
+        "@limit" => Kind::Limit,
+        "@import" => Kind::Import,
+        _ => Kind::UnknownDirective,
+    }
+}
+
+fn variable(lexer: &mut Lexer<Kind>) -> Kind {
+    let rest = lexer.remainder();
+    let length = rest.find(|c: char| !(c.is_alphanumeric() || c == '_' || is_combining_mark(c))).unwrap_or(rest.len());
+    lexer.bump(length);
+    if length == 0 { Kind::NamelessVariable } else { Kind::Variable }
+}
+
+/// A quoted name ends on its own line, so a lost quote spoils no other.
+fn quoted(lexer: &mut Lexer<Kind>) -> Kind {
+    let rest = lexer.remainder().as_bytes();
+    let (mut at, mut kind) = (0, Kind::Quoted);
+    loop {
+        match rest[at..] {
+            [] | [b'\n' | b'\r', ..] => {
+                lexer.bump(at);
+                return Kind::UnclosedQuote;
+            }
+            [b'"', ..] => {
+                lexer.bump(at + 1);
+                return kind;
+            }
+            [b'\\', b'"' | b'\\' | b'n' | b'r' | b't', ..] => at += 2,
+            [b'\\', ..] => (at, kind) = (at + 1, Kind::BadEscape),
+            _ => at += 1,
+        }
+    }
+}

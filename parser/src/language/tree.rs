@@ -1,0 +1,95 @@
+//! The building of syntax trees, which never grow deeper than the limit.
+
+use crate::ast::{Formula, Spanned, Term};
+use crate::limits::MAX_DEPTH;
+use crate::name::{built_in, unescape};
+use crate::{Diagnostic, Source, Span, normalize};
+
+/// Source, relationship and target.
+pub(super) type Triple = [Spanned<Term>; 3];
+
+/// A tree and how many levels of `not`, quantifiers, aggregates and operators it has. The lexer bounds the brackets.
+pub(super) struct Nested<T> {
+    pub node: T,
+    depth: usize,
+}
+
+impl<T> Nested<T> {
+    pub fn leaf(node: T) -> Self {
+        Self { node, depth: 0 }
+    }
+
+    pub fn map<U>(self, build: impl FnOnce(T) -> U) -> Nested<U> {
+        Nested { node: build(self.node), depth: self.depth }
+    }
+
+    /// Adds a level above one tree.
+    pub fn wrap<U>(self, build: impl FnOnce(Box<T>) -> U) -> Nested<U> {
+        Nested { node: build(Box::new(self.node)), depth: self.depth + 1 }
+    }
+
+    /// Adds a level above two trees.
+    pub fn pair<U>(self, other: Self, build: impl FnOnce(Box<T>, Box<T>) -> U) -> Nested<U> {
+        Nested { node: build(Box::new(self.node), Box::new(other.node)), depth: self.depth.max(other.depth) + 1 }
+    }
+
+    pub fn checked(self, source: &Source, start: usize, end: usize) -> Result<Self, Diagnostic> {
+        if self.depth > MAX_DEPTH { Err(too_deep().at(source, Span::new(start, end))) } else { Ok(self) }
+    }
+}
+
+pub(super) fn too_deep() -> Diagnostic {
+    Diagnostic::limit(
+        format!("this nests deeper than the limit of {MAX_DEPTH} levels"),
+        "split it into several rules, or several `let`s",
+    )
+}
+
+pub(super) fn spanned<T>(node: T, start: usize, end: usize) -> Spanned<T> {
+    Spanned { node, span: Span::new(start, end) }
+}
+
+/// A conjunction or a disjunction, or its only part.
+pub(super) fn join(
+    mut parts: Vec<Nested<Spanned<Formula>>>,
+    build: fn(Vec<Spanned<Formula>>) -> Formula,
+    start: usize,
+    end: usize,
+) -> Nested<Spanned<Formula>> {
+    if parts.len() == 1 {
+        return parts.remove(0);
+    }
+    let depth = parts.iter().map(|part| part.depth).max().unwrap_or(0);
+    Nested { node: spanned(build(parts.into_iter().map(|part| part.node).collect()), start, end), depth }
+}
+
+pub(super) fn triple(source: Spanned<Term>, mut relationship: Spanned<Term>, target: Spanned<Term>) -> Triple {
+    if let Term::Name(name) = &mut relationship.node {
+        fold_built_in(name);
+    }
+    [source, relationship, target]
+}
+
+pub(super) fn fold_built_in(relationship: &mut String) {
+    if let Some(word) = built_in(relationship) {
+        word.clone_into(relationship);
+    }
+}
+
+/// The entity that a bare or quoted name spells.
+pub(super) fn name(source: &Source, span: Span) -> Spanned<String> {
+    let text = source.slice(span);
+    let node =
+        if text.starts_with('"') { normalize(&unquote(text)).into_owned() } else { normalize(text).into_owned() };
+    Spanned { node, span }
+}
+
+/// The text of a quoted name, whose escapes the lexer has checked.
+pub(super) fn unquote(quoted: &str) -> std::borrow::Cow<'_, str> {
+    let inside = &quoted[1..quoted.len() - 1];
+    unescape(inside).unwrap_or(inside.into())
+}
+
+pub(super) fn variable(source: &Source, span: Span) -> Spanned<String> {
+    Spanned { node: normalize(&source.slice(span)[1..]).into_owned(), span }
+}

@@ -1,0 +1,10 @@
+//! The bounds on what is read.
+
+/// How deep brackets, and the formulas and arithmetic in them, may nest. Code that walks a tree may therefore recurse.
+pub const MAX_DEPTH: usize = 200;
+
+/// The longest name, in bytes.
+pub const MAX_NAME_BYTES: usize = 1 << 20;
+
+/// How many errors are reported for one file before the rest of it is left unread.
+pub const MAX_ERRORS: usize = 20;
