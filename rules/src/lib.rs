@@ -1,10 +1,23 @@
 //! Statements to a checked program: names, safety, the order of evaluation, and join plans as plain data.
 
 mod catalogue;
+mod loader;
 pub mod logic;
+mod normal_form;
+mod predicates;
 mod program;
+mod query;
+mod rule;
+mod safety;
+mod scope;
+mod statements;
+mod suggestion;
+mod switching;
 mod symbols;
 
 pub use catalogue::{StandardRule, Switches};
+pub use loader::Loader;
 pub use program::{Place, Predicate, Program, StatedComparison, StatedFact};
+pub use query::{compile_formula, compile_query};
+pub use switching::{Flags, StatedSwitch};
 pub use symbols::{Id, Symbols, builtin};

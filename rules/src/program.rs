@@ -1,8 +1,10 @@
 //! A checked program: everything that was stated, with names interned.
 
 use crate::logic::Rule;
-use crate::{Id, Switches, Symbols};
+use crate::{Id, StatedSwitch, Switches, Symbols};
 use factheap_parser::ast::Comparison;
+use hashbrown::HashSet;
+use std::path::PathBuf;
 
 /// Where something was stated.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -46,6 +48,8 @@ pub struct Predicate {
     pub cells: Vec<Id>,
     /// Where each row stands.
     pub places: Vec<Place>,
+    /// The first use, which gave it its number of columns.
+    pub declared: Place,
 }
 
 /// Facts, rows, rules and switches, ready to be closed.
@@ -67,6 +71,34 @@ pub struct Program {
     pub rules: Vec<Rule>,
     /// The standard rules in force.
     pub switches: Switches,
+    /// Each `@include` and `@exclude`, from which [`Program::resolve_switches`] starts.
+    pub stated_switches: Vec<StatedSwitch>,
+    /// Each `@limit`.
+    pub stated_limits: Vec<Option<usize>>,
+    /// The names of `predicates`: an id is an index.
+    pub(crate) predicate_names: Symbols,
+    /// The canonical path of each file that was read, with the predicate that took its rows.
+    pub(crate) loaded: HashSet<(PathBuf, Option<String>)>,
+}
+
+impl Default for Program {
+    /// A program that states nothing.
+    fn default() -> Self {
+        Self {
+            symbols: Symbols::new(),
+            files: Vec::new(),
+            facts: Vec::new(),
+            inherited: Vec::new(),
+            comparisons: Vec::new(),
+            predicates: Vec::new(),
+            rules: Vec::new(),
+            switches: Switches::default(),
+            stated_switches: Vec::new(),
+            stated_limits: Vec::new(),
+            predicate_names: Symbols::default(),
+            loaded: HashSet::new(),
+        }
+    }
 }
 
 impl Program {

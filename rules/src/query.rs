@@ -1,0 +1,73 @@
+//! A written question to a query in normal form.
+
+use crate::logic::Query;
+use crate::scope::{Resolver, Vocabulary};
+use crate::suggestion::did_you_mean;
+use crate::{Id, Program, Symbols, normal_form};
+use factheap_parser::ast::{Formula, Spanned};
+use factheap_parser::{Diagnostic, Source, read_formula};
+
+/// Parses and compiles a query. The result is the query and its warnings, or else the errors.
+///
+/// ```
+/// use factheap_parser::{Format, Source};
+/// use factheap_rules::{Flags, Loader, compile_query};
+///
+/// let mut loader = Loader::new();
+/// loader.bytes("staff", b"(john earns 120000).".to_vec(), Format::Fh);
+/// let (program, _) = loader.finish(&Flags::default()).unwrap();
+/// let (query, _) = compile_query(&program, &Source::new("query", "(?who earns *), not (?who in retired)")).unwrap();
+/// assert_eq!(query.columns.len(), 2);
+/// assert_eq!(query.unknown, ["retired"]);
+/// ```
+pub fn compile_query(program: &Program, source: &Source) -> Result<(Query, Vec<Diagnostic>), Vec<Diagnostic>> {
+    compile_formula(program, source, &read_formula(source)?)
+}
+
+/// Compiles a query that is already parsed. The formula's spans point into `source`.
+pub fn compile_formula(
+    program: &Program,
+    source: &Source,
+    formula: &Spanned<Formula>,
+) -> Result<(Query, Vec<Diagnostic>), Vec<Diagnostic>> {
+    let mut vocabulary = Fixed { program, unknown: Symbols::default() };
+    let mut resolver = Resolver::new(source, &mut vocabulary, [formula]);
+    let tree = resolver.formula(formula);
+    let Resolver { variables, columns, errors, .. } = resolver;
+    if !errors.is_empty() {
+        return Err(errors);
+    }
+    let body = normal_form::branches(tree, &columns, &variables, false, source, formula.span)?;
+    let variables = variables.into_iter().map(|variable| variable.spelling).collect();
+    let unknown = (0..vocabulary.unknown.len()).map(|id| vocabulary.unknown.name(id as Id).to_owned()).collect();
+    Ok((Query { variables, columns, body, unknown }, Vec::new()))
+}
+
+/// A program that a query may not change, and the names that it lacks.
+struct Fixed<'a> {
+    program: &'a Program,
+    unknown: Symbols,
+}
+
+impl Vocabulary for Fixed<'_> {
+    fn entity(&mut self, name: &str) -> Id {
+        let known = &self.program.symbols;
+        known.find(name).unwrap_or_else(|| known.len() as Id + self.unknown.intern(name))
+    }
+
+    fn predicate(&mut self, name: &Spanned<String>, arity: usize) -> Result<Option<usize>, Diagnostic> {
+        let program = self.program;
+        let Some(index) = program.find_predicate(&name.node) else {
+            let names = program.predicates.iter().map(|predicate| predicate.name.as_str());
+            let mend = did_you_mean(&name.node, names).unwrap_or_else(|| {
+                "load the file that defines it; to ask for a fact, write `(source relationship target)`".into()
+            });
+            return Err(Diagnostic::error(format!("there is no predicate `{}`", name.node), mend));
+        };
+        match program.predicates[index].arity {
+            0 => Ok(None),
+            fixed if fixed == arity => Ok(Some(index)),
+            _ => Err(program.arity_clash(index, arity)),
+        }
+    }
+}

@@ -1,0 +1,353 @@
+//! Name resolution: a formula's names become ids, and each of its variables gets a number and a scope.
+
+use crate::Id;
+use crate::logic::{Aggregate, Expression, Literal, Term, Var};
+use crate::symbols::builtin;
+use factheap_parser::ast::{self, Formula, Spanned};
+use factheap_parser::{Diagnostic, Source, Span};
+
+/// Where a formula's names are looked up. A rule adds to the program; a query only reads it.
+pub(crate) trait Vocabulary {
+    /// The id of an entity.
+    fn entity(&mut self, name: &str) -> Id;
+
+    /// The index of a predicate, or `None` if it is known to have no rows of any width.
+    fn predicate(&mut self, name: &Spanned<String>, arity: usize) -> Result<Option<usize>, Diagnostic>;
+}
+
+/// A formula with its names resolved. `exists` has left only its variables' numbers, and `forall` is two `Not`s.
+pub(crate) enum Tree {
+    /// A template, a row, a comparison or an arithmetic `let`.
+    Literal(Literal),
+    And(Vec<Tree>),
+    /// `false` is an `Or` of nothing.
+    Or(Vec<Tree>),
+    Not(Scope),
+    /// The scope's required variables are the columns.
+    Aggregate(Var, Aggregate, Scope),
+}
+
+/// A formula that has variables of its own.
+pub(crate) struct Scope {
+    /// The number of scopes around it.
+    pub depth: usize,
+    /// The variables that each of its branches must bind.
+    pub required: Vec<Var>,
+    pub body: Box<Tree>,
+}
+
+/// What is known of a variable, for safety and for messages.
+#[derive(Default)]
+pub(crate) struct Variable {
+    pub spelling: String,
+    /// The depth of the scope that it belongs to.
+    pub depth: usize,
+    /// Whether `exists`, `forall` or an aggregate's columns introduce it, so that it may range over all entities.
+    pub quantified: bool,
+    /// Whether a template, predicate or `let` of its own scope holds it, in some branch.
+    pub matched: bool,
+    /// Whether a template or predicate of a deeper scope holds it.
+    pub matched_inside: bool,
+    /// Its first place in a head.
+    pub in_head: Option<Span>,
+    /// Its first place in a comparison or an arithmetic expression of the body.
+    pub as_operand: Option<Span>,
+    /// Its first place as the result of a `let`.
+    pub as_result: Option<Span>,
+}
+
+/// Resolves the formulas of one rule or query.
+pub(crate) struct Resolver<'a> {
+    source: &'a Source,
+    vocabulary: &'a mut dyn Vocabulary,
+    /// The names in scope, innermost last.
+    visible: Vec<(&'a str, Var)>,
+    depth: usize,
+    /// Whether a `*` here is a column: outside every quantifier, negation and aggregate.
+    stars_show: bool,
+    pub variables: Vec<Variable>,
+    /// The body's free variables and outermost `*`s, in order of first appearance.
+    pub columns: Vec<Var>,
+    pub errors: Vec<Diagnostic>,
+}
+
+impl<'a> Resolver<'a> {
+    /// Opens the outermost scope, which holds the variables that stand directly in `formulas`.
+    pub fn new(
+        source: &'a Source,
+        vocabulary: &'a mut dyn Vocabulary,
+        formulas: impl IntoIterator<Item = &'a Spanned<Formula>>,
+    ) -> Self {
+        let (visible, variables, columns, errors) = Default::default();
+        let mut resolver = Self { source, vocabulary, visible, depth: 0, stars_show: true, variables, columns, errors };
+        for formula in formulas {
+            resolver.declare_direct(formula, &mut Vec::new());
+        }
+        resolver
+    }
+
+    /// Records an error.
+    pub fn refuse(&mut self, cause: impl Into<String>, mend: impl Into<String>, span: Span) {
+        self.errors.push(Diagnostic::error(cause.into(), mend.into()).at(self.source, span));
+    }
+
+    fn fresh(&mut self, spelling: String, quantified: bool) -> Var {
+        self.variables.push(Variable { spelling, depth: self.depth, quantified, ..Variable::default() });
+        self.variables.len() - 1
+    }
+
+    fn declare(&mut self, name: &'a str, quantified: bool) -> Var {
+        let var = self.fresh(format!("?{name}"), quantified);
+        self.visible.push((name, var));
+        var
+    }
+
+    fn find(&self, name: &str) -> Option<Var> {
+        self.visible.iter().rev().find(|entry| entry.0 == name).map(|entry| entry.1)
+    }
+
+    /// Gives the current scope each new variable that stands in `formula` outside every deeper scope. This is done
+    /// before anything is resolved, so that the order of a conjunction has no say in a variable's scope.
+    fn declare_direct(&mut self, formula: &'a Spanned<Formula>, hidden: &mut Vec<&'a str>) {
+        let mut terms = Vec::new();
+        let mut result = None;
+        match &formula.node {
+            Formula::Template { terms: three, .. } => terms.extend(three),
+            Formula::Predicate(_, row) => terms.extend(row),
+            Formula::Compare(left, _, right) => terms.extend([left, right]),
+            Formula::And(parts) | Formula::Or(parts) => parts.iter().for_each(|part| self.declare_direct(part, hidden)),
+            Formula::Exists(names, body) => {
+                hidden.extend(names.iter().map(|name| name.node.as_str()));
+                self.declare_direct(body, hidden);
+                hidden.truncate(hidden.len() - names.len());
+            }
+            Formula::Let(name, expression) => {
+                result = Some(name.node.as_str());
+                operands(expression, &mut terms);
+            }
+            Formula::Aggregate { result: name, .. } => result = Some(name.node.as_str()),
+            Formula::False | Formula::Not(_) | Formula::Forall { .. } => {}
+        }
+        let named = terms.into_iter().filter_map(|term| match &term.node {
+            ast::Term::Variable(name) => Some(name.as_str()),
+            _ => None,
+        });
+        for name in result.into_iter().chain(named) {
+            if !hidden.contains(&name) && self.find(name).is_none() {
+                self.declare(name, false);
+            }
+        }
+    }
+
+    /// The variable that `name` stands for at this point of a body.
+    fn mention(&mut self, name: &str) -> Var {
+        let var = self.find(name).expect("a scope declares its variables when it opens");
+        let variable = &self.variables[var];
+        if variable.depth == 0 && !variable.quantified && !self.columns.contains(&var) {
+            self.columns.push(var);
+        }
+        var
+    }
+
+    /// Runs `inside` with names of its own, in a deeper scope if `deeper`.
+    fn enclose<T>(&mut self, deeper: bool, inside: impl FnOnce(&mut Self) -> T) -> T {
+        let before = (self.visible.len(), self.depth, self.stars_show);
+        self.depth += usize::from(deeper);
+        self.stars_show = false;
+        let result = inside(self);
+        self.visible.truncate(before.0);
+        (self.depth, self.stars_show) = (before.1, before.2);
+        result
+    }
+
+    fn open(&mut self, formula: &'a Spanned<Formula>) -> Tree {
+        self.declare_direct(formula, &mut Vec::new());
+        self.formula(formula)
+    }
+
+    fn scope(&self, required: Vec<Var>, body: Tree) -> Scope {
+        Scope { depth: self.depth, required, body: Box::new(body) }
+    }
+
+    fn negation(&mut self, formula: &'a Spanned<Formula>) -> Tree {
+        self.enclose(true, |this| {
+            let body = this.open(formula);
+            Tree::Not(this.scope(Vec::new(), body))
+        })
+    }
+
+    fn quantify(&mut self, names: &'a [Spanned<String>]) -> Vec<Var> {
+        let start = self.visible.len();
+        for name in names {
+            if !self.visible[start..].iter().any(|entry| entry.0 == name.node) {
+                self.declare(&name.node, true);
+            }
+        }
+        self.visible[start..].iter().map(|entry| entry.1).collect()
+    }
+
+    /// Resolves a body, a query or a part of one.
+    pub fn formula(&mut self, formula: &'a Spanned<Formula>) -> Tree {
+        match &formula.node {
+            Formula::Template { terms, direct } => Tree::Literal(self.template(terms, *direct)),
+            Formula::Predicate(name, row) => {
+                let terms = row.iter().map(|term| self.pattern(term, None)).collect();
+                match self.predicate(name, row.len()) {
+                    Some(index) => Tree::Literal(Literal::Row(index, terms)),
+                    None => Tree::Or(Vec::new()),
+                }
+            }
+            Formula::Compare(left, comparison, right) => {
+                let [left, right] = [left, right].map(|term| self.operand(term, "a comparison"));
+                Tree::Literal(Literal::Compare(left, *comparison, right))
+            }
+            Formula::False => Tree::Or(Vec::new()),
+            Formula::And(parts) => Tree::And(parts.iter().map(|part| self.formula(part)).collect()),
+            Formula::Or(parts) => Tree::Or(parts.iter().map(|part| self.formula(part)).collect()),
+            Formula::Not(body) => self.negation(body),
+            Formula::Exists(names, body) => self.enclose(false, |this| {
+                this.quantify(names);
+                this.formula(body)
+            }),
+            Formula::Forall { variables, premise, conclusion } => self.enclose(true, |this| {
+                let required = this.quantify(variables);
+                let mut counterexample: Vec<_> = premise.iter().map(|premise| this.open(premise)).collect();
+                counterexample.push(this.negation(conclusion));
+                Tree::Not(this.scope(required, Tree::And(counterexample)))
+            }),
+            Formula::Let(name, expression) => {
+                Tree::Literal(Literal::Let(self.result(name), self.expression(expression)))
+            }
+            Formula::Aggregate { result, function, columns, body } => {
+                let result = self.result(result);
+                self.enclose(true, |this| {
+                    let columns = columns.iter().map(|name| this.column(&name.node)).collect();
+                    let body = this.open(body);
+                    Tree::Aggregate(result, *function, this.scope(columns, body))
+                })
+            }
+        }
+    }
+
+    fn column(&mut self, name: &'a str) -> Var {
+        if self.find(name).is_some() { self.mention(name) } else { self.declare(name, true) }
+    }
+
+    fn result(&mut self, name: &Spanned<String>) -> Var {
+        let var = self.mention(&name.node);
+        let variable = &mut self.variables[var];
+        variable.matched |= variable.depth == self.depth;
+        variable.as_result.get_or_insert(name.span);
+        var
+    }
+
+    /// The index of a predicate; `None` if it has no rows or is in error.
+    pub fn predicate(&mut self, name: &Spanned<String>, arity: usize) -> Option<usize> {
+        self.vocabulary.predicate(name, arity).unwrap_or_else(|error| {
+            self.errors.push(error.at(self.source, name.span));
+            None
+        })
+    }
+
+    fn template(&mut self, written: &[Spanned<ast::Term>; 3], direct: bool) -> Literal {
+        let terms = [0, 1, 2].map(|position| self.pattern(&written[position], Some(position)));
+        let wild = written.iter().any(|term| matches!(term.node, ast::Term::Blank | ast::Term::Star));
+        let trivial = !wild && matches!(terms[1], Term::Entity(builtin::ISA | builtin::SYNONYM));
+        Literal::Fact { terms, direct, trivial }
+    }
+
+    /// A term that is matched: at `position` of a template, or else in a predicate.
+    fn pattern(&mut self, term: &Spanned<ast::Term>, position: Option<usize>) -> Term {
+        match (&term.node, position) {
+            (ast::Term::Name(name), _) => return Term::Entity(self.vocabulary.entity(name)),
+            (ast::Term::Variable(name), _) => {
+                let var = self.mention(name);
+                let variable = &mut self.variables[var];
+                variable.matched |= variable.depth == self.depth;
+                variable.matched_inside |= variable.depth < self.depth;
+                return Term::Var(var);
+            }
+            (ast::Term::Top, None | Some(0)) => self.refuse(
+                "`@top` can only be the relationship or the target of a template",
+                "write `_` to match anything here",
+                term.span,
+            ),
+            (ast::Term::Bottom, None | Some(1..)) => self.refuse(
+                "`@bottom` can only be the source of a template",
+                "write `_` to match anything here",
+                term.span,
+            ),
+            _ => {}
+        }
+        let var = self.fresh(wildcard(&term.node).into(), false);
+        if term.node == ast::Term::Star && self.stars_show {
+            self.columns.push(var);
+        }
+        Term::Var(var)
+    }
+
+    /// A term of `what`, which needs one definite value.
+    fn value(&mut self, term: &Spanned<ast::Term>, what: &str, variable: impl Fn(&mut Self, &str) -> Var) -> Term {
+        match &term.node {
+            ast::Term::Name(name) => Term::Entity(self.vocabulary.entity(name)),
+            ast::Term::Variable(name) => Term::Var(variable(self, name)),
+            other => {
+                let spelling = wildcard(other);
+                self.refuse(
+                    format!("`{spelling}` stands for anything, but {what} needs one value"),
+                    format!(
+                        "write a name or a variable that a template binds; `\"{spelling}\"` is the name {spelling}"
+                    ),
+                    term.span,
+                );
+                Term::Var(self.fresh(spelling.into(), false))
+            }
+        }
+    }
+
+    fn operand(&mut self, term: &Spanned<ast::Term>, what: &str) -> Term {
+        self.value(term, what, |this, name| {
+            let var = this.mention(name);
+            this.variables[var].as_operand.get_or_insert(term.span);
+            var
+        })
+    }
+
+    /// A term of a rule's head.
+    pub fn head_term(&mut self, term: &Spanned<ast::Term>) -> Term {
+        self.value(term, "a rule's head", |this, name| {
+            let var = this.find(name).expect("the outermost scope declares the head's variables");
+            this.variables[var].in_head.get_or_insert(term.span);
+            var
+        })
+    }
+
+    fn expression(&mut self, expression: &ast::Expression) -> Expression {
+        match expression {
+            ast::Expression::Term(term) => Expression::Term(self.operand(term, "arithmetic")),
+            ast::Expression::Binary(left, operator, right) => {
+                Expression::Binary(Box::new(self.expression(left)), *operator, Box::new(self.expression(right)))
+            }
+        }
+    }
+}
+
+fn operands<'a>(expression: &'a ast::Expression, terms: &mut Vec<&'a Spanned<ast::Term>>) {
+    match expression {
+        ast::Expression::Term(term) => terms.push(term),
+        ast::Expression::Binary(left, _, right) => {
+            operands(left, terms);
+            operands(right, terms);
+        }
+    }
+}
+
+/// The spelling of a term that is neither a name nor a named variable.
+fn wildcard(term: &ast::Term) -> &'static str {
+    match term {
+        ast::Term::Star => "*",
+        ast::Term::Top => "@top",
+        ast::Term::Bottom => "@bottom",
+        _ => "_",
+    }
+}
