@@ -6,6 +6,9 @@ use crate::symbols::builtin;
 use factheap_parser::ast::{self, Formula, Spanned};
 use factheap_parser::{Diagnostic, Source, Span};
 
+/// How deep scopes may nest, so that all that walks a normal form may recurse. A `forall` is two scopes.
+const MAX_DEPTH: usize = 64;
+
 /// Where a formula's names are looked up. A rule adds to the program; a query only reads it.
 pub(crate) trait Vocabulary {
     /// The id of an entity.
@@ -161,6 +164,12 @@ impl<'a> Resolver<'a> {
     }
 
     fn open(&mut self, formula: &'a Spanned<Formula>) -> Tree {
+        if self.depth > MAX_DEPTH {
+            let cause = format!("`not`, `forall` and aggregates are nested more than {MAX_DEPTH} deep");
+            let mend = "move the inner part into a rule that concludes a predicate; each `forall` counts twice";
+            self.errors.push(Diagnostic::limit(cause, mend).at(self.source, formula.span));
+            return Tree::Or(Vec::new());
+        }
         self.declare_direct(formula, &mut Vec::new());
         self.formula(formula)
     }

@@ -1,5 +1,6 @@
 //! Scopes, safety and the normal form of rules and queries.
 
+use factheap_parser::limits::MAX_DEPTH;
 use factheap_parser::{Diagnostic, Format, Severity, Source};
 use factheap_rules::logic::{Branch, Literal, Nested, Query, Term, Var};
 use factheap_rules::{Flags, Loader, Program, compile_query};
@@ -226,4 +227,20 @@ fn a_query_is_held_to_the_programs_predicates_and_leaves_its_names_alone() {
     refused(try_query("egde(?x, ?y)"), "egde", "did you mean `edge`");
     refused(try_query("edge(?x)"), "edge", "1 column here, but 2 columns at t.fh:1");
     assert_eq!(try_query("(new r old), (old r a), edge(new, b)").unwrap().1.unknown, ["new", "old"]);
+}
+
+#[test]
+fn deep_nesting_compiles_or_is_a_limit() {
+    let nested = |open: &str, close: &str, depth| {
+        try_query(&format!("(?n r a), {}(?x r a){}", open.repeat(depth), close.repeat(depth)))
+    };
+    let forms = [("not ", "", 64), ("forall ?x { ", " }", 32), ("let ?n = count { ?x : ", ", (?n r a) }", 64)];
+    for (open, close, deepest) in forms {
+        assert_eq!(nested(open, close, deepest).unwrap().1.body[0].len(), 2);
+        for depth in [deepest + 1, MAX_DEPTH] {
+            assert_eq!(nested(open, close, depth).unwrap_err()[0].severity, Severity::Limit);
+        }
+    }
+    let plain = nested("exists ?x { (?x r a) or (?x r b), ", " }", MAX_DEPTH - 1);
+    assert_eq!(plain.unwrap().1.body.len(), MAX_DEPTH);
 }
