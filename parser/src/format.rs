@@ -56,7 +56,7 @@ pub fn read_facts(
     });
 }
 
-/// Reads a table whose rows all have one width, and gives each with its line. [`Format::Fh`] is no table, and is an error.
+/// Reads a table whose rows all have one width, and gives each with its line. [`Format::Fh`] is an error.
 pub fn read_rows(source: &Source, format: Format, diagnostics: &mut Vec<Diagnostic>, each: impl FnMut(&[&str], u32)) {
     read_table(source, format, Width::FirstRow, diagnostics, each);
 }

@@ -22,7 +22,7 @@ impl Source {
         Self { name: name.into(), text: text.into(), line_starts: OnceLock::new() }
     }
 
-    /// Decodes UTF-8, UTF-16 or, with a warning, Windows-1252. Gives `None`, and an error, for a binary or damaged file.
+    /// Decodes UTF-8, UTF-16 or, with a warning, Windows-1252. A binary or damaged file gives `None` and an error.
     pub fn decode(name: &str, bytes: Vec<u8>, diagnostics: &mut Vec<Diagnostic>) -> Option<Self> {
         encoding::decode(name, bytes, diagnostics).map_err(|error| diagnostics.push(error)).ok()
     }

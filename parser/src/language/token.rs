@@ -13,7 +13,7 @@ pub(super) struct Token {
     pub span: Span,
 }
 
-/// What a token is. A long token is matched by its first character and finished by a loop, so that its length costs no stack.
+/// What a token is. A long one is matched by its first character and finished by a loop, so that it costs no stack.
 #[derive(Logos, Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum Kind {
     #[regex(r"[\s\u{feff}]")]

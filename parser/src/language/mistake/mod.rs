@@ -1,16 +1,17 @@
 //! What the author most likely meant, when the grammar refuses a token.
 
+mod spelling;
+mod terms;
+
 use super::statement::{IMPORT_FORM, misplaced_mark};
 use super::token::{Kind, Token};
-use super::{Refusal, extent, parse_query, parse_statement, tree};
-use crate::diagnostic::{counted, shown};
-use crate::name::{bare_length, starts_with_curly_quote, unescape};
-use crate::{Diagnostic, Source, Span, nearest};
+use super::{Refusal, extent, parse_query, parse_statement};
+use crate::diagnostic::shown;
+use crate::{Diagnostic, Source, Span};
 
 pub(super) const STRAIGHT_QUOTES: &str = "quote names with straight double quotes: `\"New York\"`";
 const SPACED_OPERATORS: &str = "put spaces around each operator: `?a + 1`";
 const RULE_FORM: &str = "write a rule as `BODY => HEAD.` or `HEAD :- BODY.`";
-const DIRECTIVES: [&str; 4] = ["@import", "@include", "@exclude", "@limit"];
 
 #[derive(Clone, Copy, PartialEq)]
 pub(super) enum Reading {
@@ -137,118 +138,6 @@ impl<'a> Mistake<'a> {
         )
     }
 
-    fn bad_token(&self) -> Option<Diagnostic> {
-        let (span, text) = (self.span(self.at), self.text(self.at));
-        match self.found()? {
-            Kind::LongName => Some(Diagnostic::long_name().at(self.source, span)),
-            Kind::DeepBracket => Some(tree::too_deep().at(self.source, span)),
-            Kind::UnclosedQuote => self.here(
-                "this quote is not closed on its line",
-                "add the closing `\"`; inside a name, write a quote as `\\\"` and a line break as `\\n`",
-            ),
-            Kind::BadEscape => {
-                let at = unescape(text).err()?;
-                let escape: String = text[at..].chars().take(2).collect();
-                self.error(
-                    Span::new(span.start + at, span.start + at + escape.len()),
-                    format!("`{}` is not an escape", shown(&escape)),
-                    r#"write a backslash as `\\`; the other escapes are `\"`, `\n`, `\r` and `\t`"#,
-                )
-            }
-            Kind::NamelessVariable if self.source.text()[span.start..].starts_with("?-") => {
-                self.here("`?-` does not start a query here", "give the formula alone to `factheap query`")
-            }
-            Kind::NamelessVariable => self.here(
-                "this variable has no name",
-                "write `?x`, or `_` for any value, or quote a name that starts with `?`",
-            ),
-            Kind::UnknownDirective if self.open.is_some() => self.needs_quotes("start with `@`"),
-            Kind::UnknownDirective => {
-                let mend = match nearest(text, DIRECTIVES.into_iter()).first() {
-                    Some(directive) => format!("did you mean `{directive}`?"),
-                    None => format!("use one of `{}`", DIRECTIVES.join("`, `")),
-                };
-                self.here(format!("there is no directive `{}`", shown(text)), mend)
-            }
-            Kind::ForeignComment if text.starts_with('%') && self.is_in_arithmetic() => {
-                self.here("`%` is neither an operator nor a comment", "use `+ - * /`, and start a comment with `#`")
-            }
-            Kind::ForeignComment => {
-                self.here("comments are not written this way", "start each line of a comment with `#`")
-            }
-            Kind::ForeignDirective => {
-                let word = &text[..bare_length(text)];
-                let mend = match word {
-                    ".input" => "load a table with `@import \"edge.tsv\" as edge.`",
-                    ".output" | ".printsize" => {
-                        "remove it, and ask with `factheap query` or `closure --predicate NAME`"
-                    }
-                    ".decl" | ".type" => "remove it: predicates and types need no declaration",
-                    _ => "remove the period, or the line",
-                };
-                self.here(format!("`{}` is not a statement of this language", shown(word)), mend)
-            }
-            Kind::Joined => {
-                let mend = match self.before(1)? {
-                    _ if self.is_in_arithmetic() || text.starts_with(['≤', '≥', '≠']) => SPACED_OPERATORS,
-                    Kind::Variable if text.starts_with(['+', '*', '/']) => {
-                        "compute with `let ?b = ?a + 1`, spaces included"
-                    }
-                    Kind::Variable => "add a space, or rename the variable: it holds only letters, digits and `_`",
-                    _ => "add a space, or quote the whole name and write a quote inside it as `\\\"`",
-                };
-                let both = Span::new(self.span(self.at - 1).start, span.end);
-                self.error(both, format!("`{}` runs two terms together", shown(self.source.slice(both))), mend)
-            }
-            _ => None,
-        }
-    }
-
-    fn needs_quotes(&self, what: &str) -> Option<Diagnostic> {
-        self.here(format!("a bare name cannot {what}"), "put the whole name in double quotes")
-    }
-
-    /// The marks of Prolog, Soufflé and their kin. The grammar may have taken the first half of one.
-    fn foreign_syntax(&self) -> Option<Diagnostic> {
-        let inside = self.term_list().is_some();
-        let marks: &[(&str, &str)] = if inside {
-            &[
-                ("==", "write `=`"),
-                ("!==", "write `!=`"),
-                ("<>", "write `!=`"),
-                ("=<", "write `<=`"),
-                ("=>", "write `>=`"),
-            ]
-        } else {
-            &[
-                ("==", "write `=`"),
-                ("<-", RULE_FORM),
-                ("->", RULE_FORM),
-                ("→", RULE_FORM),
-                ("←", RULE_FORM),
-                ("⇒", RULE_FORM),
-                (":=", RULE_FORM),
-                ("!=", "put a comparison in brackets: `(?x != ?y)`"),
-                ("!", "write `not`, as in `not edge(?x, ?y)`"),
-                ("\\+", "write `not`, as in `not edge(?x, ?y)`"),
-                (";", "end a statement with a period, and write `or` between alternatives"),
-                ("|", "write `or`"),
-                ("&", "write `,` or `and`"),
-            ]
-        };
-        let previous = self.at.checked_sub(1).filter(|&index| self.text(index).len() <= 2);
-        previous.into_iter().chain(self.found().map(|_| self.at)).find_map(|index| {
-            let start = self.span(index).start;
-            let (mark, mend) = marks.iter().find(|(mark, _)| self.source.text()[start..].starts_with(mark))?;
-            // `=>` inside brackets is more often a sign that they were left open.
-            let unclosed = *mark == "=>"
-                && self.open.is_none_or(|open| index > open + 3 || self.kind(index + 1) == Some(Kind::Open));
-            (!unclosed).then(|| {
-                self.error(Span::new(start, start + mark.len()), format!("`{mark}` has no meaning here"), *mend)
-            })?
-        })
-    }
-
     fn directive(&self) -> Option<Diagnostic> {
         let kind = self.kind(0).filter(|kind| kind.is_directive() && self.reading == Reading::File)?;
         if !matches!(self.closed_here(), Err(Refusal::Unexpected(_))) {
@@ -264,24 +153,6 @@ impl<'a> Mistake<'a> {
                 self.here(format!("`{directive}` needs the name of a rule"), format!("write `{directive} inversion.`"))
             }
         }
-    }
-
-    fn keyword_as_predicate(&self) -> Option<Diagnostic> {
-        let call = match self.term_list() {
-            // `not(a b)` is a slip in a template, but `not(a, b)` and `direct(a)` are meant as rows.
-            Some(open) if self.at == open + 2 || self.kind(open + 2) == Some(Kind::Comma) => open.checked_sub(1)?,
-            Some(_) => return None,
-            None if self.found() == Some(Kind::Open) => self.at.checked_sub(1)?,
-            None => self.at,
-        };
-        let touches = self.kind(call + 1) == Some(Kind::Open) && self.span(call).end == self.span(call + 1).start;
-        (touches && self.kind(call)?.is_keyword() && !self.is_in_arithmetic()).then(|| self.keyword_error(call))?
-    }
-
-    fn keyword_error(&self, index: usize) -> Option<Diagnostic> {
-        let word = self.text(index);
-        let cause = format!("`{word}` is a keyword, so it cannot name a predicate");
-        self.error(self.span(index), cause, format!("choose another name, such as `{word}_of`"))
     }
 
     fn arithmetic(&self) -> Option<Diagnostic> {
@@ -301,110 +172,6 @@ impl<'a> Mistake<'a> {
             self.error(self.span(self.at - 1), cause, "use `count`, `sum`, `min` or `max`")
         } else {
             None
-        }
-    }
-
-    /// A mistake between the brackets of a fact, a template or a row.
-    fn terms(&self) -> Option<Diagnostic> {
-        let open = self.term_list()?;
-        let before = open.checked_sub(1).and_then(|index| self.kind(index));
-        let is_part = |kind: Kind| kind.is_term() || kind.is_comparison() || kind == Kind::Comma;
-        let end = (open + 1..).find(|&index| !self.kind(index).is_some_and(is_part))?;
-        if self.kind(end) != Some(Kind::Close) {
-            return self.interrupted_terms(open, end);
-        }
-        let parts = &self.tokens[open + 1..end];
-        let whole = extent(&self.tokens[open..=end]);
-        let count = parts.iter().filter(|part| part.kind != Kind::Comma).count();
-        let is_odd_quote = |text: &str| starts_with_curly_quote(text) || text.starts_with(['\'', '‘']);
-        let odd_quote = parts.iter().find(|part| is_odd_quote(self.source.slice(part.span)));
-        if let Some(quote) = odd_quote.filter(|_| count > 1) {
-            return self.error(quote.span, "this kind of quote does not hold a name together", STRAIGHT_QUOTES);
-        }
-        if before == Some(Kind::Name) {
-            let name = shown(self.text(open - 1));
-            return match self.found()? {
-                _ if count == 0 => {
-                    self.error(whole, "a predicate needs at least one column", format!("give it one: `{name}(yes)`"))
-                }
-                _ if matches!(&*name.to_lowercase(), "not" | "direct" | "inherited" | "composed") => self.error(
-                    self.span(open - 1),
-                    format!("`{name}` is read as a predicate"),
-                    "write keywords in lower case",
-                ),
-                kind if kind.is_term() => self.here(
-                    format!("a comma is missing between the columns of `{name}`"),
-                    "add it, or put a name that has spaces in double quotes",
-                ),
-                kind if kind.is_comparison() => self.needs_quotes(&format!("hold `{}`", self.text(self.at))),
-                _ => self.here("a column is empty", "fill it in, or remove the extra comma"),
-            };
-        }
-        let comparison = parts.iter().any(|part| part.kind.is_comparison());
-        if count == 3 && self.found()?.is_comparison() {
-            return match before {
-                Some(Kind::Direct) => self.here("a comparison is computed, so it is never direct", "remove `direct`"),
-                _ => self.here(
-                    "a comparison stands between its two terms",
-                    "write `(a < b)`, or quote the sign to use it as a name",
-                ),
-            };
-        }
-        if count == 3 {
-            return self.error(
-                whole,
-                "the commas here do not separate three terms",
-                "write `(a r b)` or `(a, r, b)`, and quote a name that has spaces or commas",
-            );
-        }
-        let mend = match count {
-            ..3 if parts.iter().any(|part| self.source.slice(part.span).contains(['≤', '≥', '≠'])) => {
-                "put spaces around the sign"
-            }
-            ..3 => "write all three, as in `(john likes felix)`",
-            _ if comparison && parts.iter().any(|part| part.kind == Kind::Variable) => {
-                "compare two terms at a time, and compute with `let ?b = ?a + 1`"
-            }
-            _ if comparison => "put a name that holds `<`, `>` or `=` in double quotes",
-            _ => "put a name that has spaces in double quotes, as in `\"New York\"`",
-        };
-        self.error(
-            whole,
-            format!("this has {}, but a fact has 3: source, relationship and target", counted(count, "term")),
-            mend,
-        )
-    }
-
-    /// The terms after `open` are cut off at `end` by something other than their closing bracket.
-    fn interrupted_terms(&self, open: usize, end: usize) -> Option<Diagnostic> {
-        let there = Self { at: end, ..*self };
-        if let Some(error) = there.bad_token() {
-            return Some(error);
-        }
-        let last = self.span(end - 1).end;
-        let rest = self.source.text()[last..].trim_start_matches([' ', '\t']);
-        if rest.starts_with('#') && rest.lines().next()?.contains(')') {
-            let at = self.source.text().len() - rest.len();
-            return self.error(
-                Span::new(at, at + 1),
-                "`#` starts a comment, which hides the closing bracket",
-                "put a name that starts with `#` in double quotes",
-            );
-        }
-        let touches = last == self.span(end).start;
-        match there.found()? {
-            Kind::Period if end + 1 < self.tokens.len() => there.needs_quotes("start or end with a period"),
-            Kind::Colon => there.needs_quotes("start with `:`"),
-            Kind::Bang => there.needs_quotes("hold `!`"),
-            Kind::Open if end == open + 1 => {
-                self.error(self.span(open), "round brackets hold one fact", "group formulas with braces: `{ A or B }`")
-            }
-            Kind::Open | Kind::OpenBrace | Kind::OpenSquare if touches => there.needs_quotes("hold brackets"),
-            Kind::Open if end <= open + 3 => there.here(
-                "a fact cannot stand inside another",
-                "give it a name, or put a name that holds brackets in double quotes",
-            ),
-            _ => None,
         }
     }
 
@@ -528,6 +295,11 @@ impl<'a> Mistake<'a> {
                 self.at + 1,
                 "a comparison needs round brackets".into(),
                 "write `(?x > 3)`, or compute with `let ?b = ?a + 1`",
+            ),
+            (Some(Kind::Name), Some(Kind::Comma)) if self.at == 1 && self.reading == Reading::File => (
+                0,
+                "this looks like a row of a comma-separated table, not a statement".into(),
+                "save the table as TSV, or write each fact as `(john, likes, felix).`",
             ),
             (Some(Kind::Name), _) => {
                 (self.at - 1, format!("`{}` stands outside brackets", shown(self.text(self.at - 1))), form)
