@@ -17,6 +17,7 @@ pub(crate) fn read(source: &Source, width: Width, report: &mut Report, mut each:
         Width::Fact => Some(3),
         Width::FirstRow => None,
     };
+    let mut leading_width = None;
     while scanner.at < text.len() && !report.is_full() {
         let (start, line) = (scanner.at, scanner.line);
         let scanned = scanner.row(&mut row);
@@ -30,8 +31,13 @@ pub(crate) fn read(source: &Source, width: Width, report: &mut Report, mut each:
             continue;
         }
         let columns = *columns.get_or_insert(row.cells.len());
+        // A table that has another width from its first row on is one mistake, not one for each row.
+        let repeats = leading_width == Some(row.cells.len());
+        leading_width = Some(if repeats || leading_width.is_none() { row.cells.len() } else { columns });
         if row.cells.len() != columns {
-            report.error(wrong_width(&row, width, columns).at(source, span));
+            if !repeats {
+                report.error(wrong_width(&row, width, columns).at(source, span));
+            }
             continue;
         }
         if let Some(at) = row.first_gap {
@@ -73,6 +79,7 @@ fn wrong_width(row: &Row, width: Width, columns: usize) -> Diagnostic {
         ([only], _) if only.starts_with('#') => "remove the line: a table has no comments",
         ([only], Width::Fact) if only.starts_with('(') => "if the file is in the factheap language, use `--from fh`",
         ([_], _) => "separate the columns with tabs, not spaces or commas",
+        ([_, _], Width::Fact) => "add what is missing, or load a table of pairs with `@import \"FILE\" as NAME.`",
         (cells, _) if cells.len() < columns => "add what is missing, with one tab between columns",
         (cells, _) if cells.len() - row.gaps <= columns => "remove the extra tabs",
         (_, Width::Fact) => "quote a cell that holds a tab, or load a wider table with `@import \"FILE\" as NAME.`",

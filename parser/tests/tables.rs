@@ -46,6 +46,13 @@ fn a_bad_row_is_reported_and_spoils_no_other() {
 }
 
 #[test]
+fn a_table_of_pairs_is_one_mistake() {
+    let (_, messages) = facts(&"a\tb\n".repeat(50));
+    assert!(matches!(&messages[..], [only] if only.contains("@import")), "{messages:?}");
+    assert_eq!(facts("a\tb\nx\ty\tz\nc\td\ne\tf\n").1.len(), 3);
+}
+
+#[test]
 fn two_stray_quotes_that_join_rows_give_a_warning() {
     let (rows, messages) = facts("a\tb\t\"c\nd\te\t12\"\n");
     assert_eq!(rows.len(), 1);
