@@ -1,0 +1,11 @@
+//! The workloads in Ascent, on one thread.
+
+#[path = "../ascent_programs/mod.rs"]
+mod programs;
+
+use ascent::ascent_run as datalog;
+use std::vec::Vec as Rows;
+
+fn main() -> std::io::Result<()> {
+    programs::run()
+}

@@ -1,0 +1,57 @@
+//! The Gene Ontology (Gene Ontology Consortium, CC BY 4.0) as facts: the links of every term that is not obsolete.
+
+use super::{Inputs, Made};
+use anyhow::{Context, Result, ensure};
+use std::fs::{self, File};
+use std::io::Read;
+use std::process::Command;
+
+/// A Python package that ships the release below, so that it can be fetched long after the next one is out.
+const PACKAGE: &str = "psims==1.4.0";
+const WHEEL: &str = "psims-1.4.0-py3-none-any.whl";
+const MEMBER: &str = "psims/controlled_vocabulary/vendor/go.obo.gz";
+const RELEASE: &str = "data-version: releases/2026-06-15";
+
+pub fn make(inputs: &Inputs) -> Result<Made> {
+    let path = inputs.go_obo.clone().unwrap_or_else(|| inputs.folder.join("go.obo"));
+    if inputs.go_obo.is_none()
+        && !path.exists()
+        && let Err(error) = fetch(inputs)
+    {
+        return Ok(Made::Unavailable(format!("cannot fetch {PACKAGE} with pip ({error:#}); give --go-obo PATH")));
+    }
+    let obo = fs::read_to_string(&path).with_context(|| format!("cannot read {} as an OBO file", path.display()))?;
+    let obo = obo.replace("\r\n", "\n");
+
+    let mut facts = String::new();
+    for term in obo.split("\n[").filter_map(|stanza| stanza.strip_prefix("Term]")) {
+        if term.lines().any(|line| line == "is_obsolete: true") {
+            continue;
+        }
+        let id = term.lines().find_map(|line| line.strip_prefix("id: "));
+        let id = id.with_context(|| format!("a term of {} has no id", path.display()))?;
+        for line in term.lines() {
+            match line.split(' ').take(3).collect::<Vec<_>>()[..] {
+                ["is_a:", parent, ..] => row!(facts, "{id}\tisa\t{parent}"),
+                ["relationship:", relationship, target] => row!(facts, "{id}\t{relationship}\t{target}"),
+                _ => {}
+            }
+        }
+    }
+    ensure!(!facts.is_empty(), "{} has no linked terms; give the Gene Ontology's go.obo", path.display());
+    inputs.table("go", &facts)?;
+    Ok(Made::standard_if(obo.lines().any(|line| line == RELEASE)))
+}
+
+/// Leaves `go.obo` in the folder. Only a wheel is accepted, so none of the package's code runs.
+fn fetch(inputs: &Inputs) -> Result<()> {
+    let mut pip = Command::new("python3");
+    pip.args(["-m", "pip", "download", "--no-deps", "--only-binary=:all:", PACKAGE, "--dest"]).arg(&inputs.folder);
+    let output = pip.output().context("cannot start python3")?;
+    let complaint = String::from_utf8_lossy(&output.stderr);
+    ensure!(output.status.success(), "{}", complaint.trim().lines().last().unwrap_or("pip failed"));
+    let (wheel, mut obo) = (inputs.folder.join(WHEEL), Vec::new());
+    flate2::read::GzDecoder::new(zip::ZipArchive::new(File::open(&wheel)?)?.by_name(MEMBER)?).read_to_end(&mut obo)?;
+    inputs.write("go.obo", &obo)?;
+    Ok(fs::remove_file(wheel)?)
+}

@@ -1,0 +1,57 @@
+//! Wall time and peak memory of one whole process.
+//!
+//! Linux starts a child's peak resident size at that of the process that spawned it. So the harness, which has held
+//! whole workloads in memory, never spawns a measured process: a fresh copy of itself does, which holds next to nothing.
+
+use anyhow::{Context, Result, ensure};
+use std::ffi::OsString;
+use std::path::Path;
+use std::process::{Command, Stdio};
+use std::time::Instant;
+use wait4::Wait4;
+
+/// The hidden subcommand that calls [`launch`].
+pub const LAUNCH: &str = "launch";
+
+/// What a process cost.
+#[derive(Clone, Copy)]
+pub struct Cost {
+    pub seconds: f64,
+    /// Peak resident size, in units of 2^20 bytes.
+    pub megabytes: f64,
+}
+
+impl Cost {
+    /// The median time and the median memory of one or more runs.
+    pub fn median(runs: &[Self]) -> Self {
+        let median = |figure: fn(&Self) -> f64| {
+            let mut figures: Vec<f64> = runs.iter().map(figure).collect();
+            figures.sort_by(f64::total_cmp);
+            (figures[(figures.len() - 1) / 2] + figures[figures.len() / 2]) / 2.0
+        };
+        Self { seconds: median(|run| run.seconds), megabytes: median(|run| run.megabytes) }
+    }
+}
+
+/// Runs a command, which must succeed, and returns its cost and standard output. `scratch` is a folder to work in.
+pub fn measure(command: &Command, scratch: &Path) -> Result<(Cost, String)> {
+    let record = scratch.join("cost");
+    let mut launcher = Command::new(std::env::current_exe()?);
+    launcher.arg(LAUNCH).arg(&record).arg(command.get_program()).arg("--").args(command.get_args());
+    let output = launcher.current_dir(command.get_current_dir().unwrap_or(scratch)).output()?;
+    ensure!(output.status.success(), "{command:?}\n{}", String::from_utf8_lossy(&output.stderr).trim_end());
+    let record = std::fs::read_to_string(record)?;
+    let (seconds, bytes) = record.split_once(' ').context("the launcher's record is cut short")?;
+    let cost = Cost { seconds: seconds.parse()?, megabytes: bytes.parse::<f64>()? / f64::from(1 << 20) };
+    Ok((cost, String::from_utf8(output.stdout)?))
+}
+
+/// The launcher's side of [`measure`]: writes the program's seconds and peak bytes to `record`.
+pub fn launch(record: &Path, program: &Path, arguments: &[OsString]) -> Result<()> {
+    let start = Instant::now();
+    let child = Command::new(program).args(arguments).stdin(Stdio::null()).spawn();
+    let used = child.with_context(|| format!("cannot start {}", program.display()))?.wait4()?;
+    let seconds = start.elapsed().as_secs_f64();
+    ensure!(used.status.success(), "it ended with {}", used.status);
+    Ok(std::fs::write(record, format!("{seconds} {}", used.rusage.maxrss))?)
+}
