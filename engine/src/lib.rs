@@ -1,1 +1,30 @@
-//! A program to its closure, and the questions asked of it.
+//! A program to its closure, and the questions asked of it. Nothing here prints or reads a flag.
+//!
+//! The closure is never stored fact by fact. What is stored is *seeds* and the hierarchy: a seed `(s r t)` stands for
+//! everything at or below `s`, paired with everything at or above `t`.
+
+mod answers;
+mod checks;
+mod closure;
+mod composition;
+mod control;
+mod evaluation;
+mod growth;
+mod inheritance;
+mod join;
+mod knowledge;
+mod knowledge_table;
+mod links;
+mod listing;
+mod names;
+mod number;
+mod rounds;
+mod storage;
+
+pub use answers::Answers;
+pub use checks::Violation;
+pub use closure::{Closure, RuleStats, Stats};
+pub use control::{Control, Error, Stop};
+pub use factheap_rules::plan::Level;
+pub use listing::{Block, Listing, Selection};
+pub use number::compare_numbers;

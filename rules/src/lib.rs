@@ -1,9 +1,11 @@
 //! Statements to a checked program: names, safety, the order of evaluation, and join plans as plain data.
 
 mod catalogue;
+mod components;
 mod loader;
 pub mod logic;
 mod normal_form;
+pub mod plan;
 mod predicates;
 mod program;
 mod query;
@@ -11,13 +13,16 @@ mod rule;
 mod safety;
 mod scope;
 mod statements;
+mod strata;
 mod suggestion;
 mod switching;
 mod symbols;
 
 pub use catalogue::{StandardRule, Switches};
+pub use components::{Components, UNREACHED};
 pub use loader::Loader;
 pub use program::{Place, Predicate, Program, StatedComparison, StatedFact};
 pub use query::{compile_formula, compile_query};
+pub use strata::{Spread, Strata};
 pub use switching::{Flags, StatedSwitch};
 pub use symbols::{Id, Symbols, builtin};

@@ -1,0 +1,113 @@
+//! Queries and their answers.
+
+use crate::join::Context;
+use crate::names::Names;
+use crate::storage::{Key, SetMap, Tables};
+use crate::{Closure, Control, Error};
+use factheap_rules::logic::{Query, Term};
+use factheap_rules::plan::{self, Lowering, Order};
+use factheap_rules::{Id, Symbols};
+use hashbrown::HashMap;
+use rayon::prelude::*;
+use std::borrow::Cow;
+
+/// Distinct rows. With no columns there is one row for true, and none for false.
+#[derive(Debug)]
+pub struct Answers<'a> {
+    symbols: &'a Symbols,
+    /// The names whose ids follow those of `symbols`.
+    minted: Symbols,
+    pub(crate) rows: Cow<'a, SetMap>,
+    width: usize,
+}
+
+impl Answers<'_> {
+    /// The number of rows.
+    pub fn len(&self) -> usize {
+        self.rows.len()
+    }
+
+    /// Whether there are no rows.
+    pub fn is_empty(&self) -> bool {
+        self.rows.is_empty()
+    }
+
+    /// The number of columns.
+    pub fn width(&self) -> usize {
+        self.width
+    }
+
+    /// The text of an id in these rows, which may be a computed number or a composed relationship.
+    #[inline]
+    pub fn name(&self, id: Id) -> &str {
+        match id.checked_sub(self.symbols.len() as Id) {
+            None => self.symbols.name(id),
+            Some(minted) => self.minted.name(minted),
+        }
+    }
+
+    /// Row after row, sorted by bytes column by column.
+    pub fn sorted(&self) -> Vec<Id> {
+        if self.width == 0 {
+            return Vec::new();
+        }
+        let mut ranks: HashMap<Id, u32> = HashMap::new();
+        self.rows.for_each_row(|row| ranks.extend(row.iter().map(|&id| (id, 0))));
+        let mut ranked: Vec<Id> = ranks.keys().copied().collect();
+        ranked.par_sort_unstable_by_key(|&id| self.name(id));
+        ranks.extend(ranked.iter().copied().zip(0..));
+        let mut groups: Vec<_> = self.rows.iter().collect();
+        groups.par_sort_by_cached_key(|(key, _)| key.iter().map(|id| ranks[id]).collect::<crate::storage::Cells>());
+        let (mut cells, mut lasts) = (Vec::with_capacity(self.len() * self.width), Vec::new());
+        for (key, set) in groups {
+            set.for_each(|id| lasts.push(ranks[&id]));
+            lasts.sort_unstable();
+            for rank in lasts.drain(..) {
+                cells.extend(key.iter().chain([&ranked[rank as usize]]));
+            }
+        }
+        cells
+    }
+}
+
+impl Closure {
+    /// Answers a query that was compiled against this closure's program.
+    pub fn query(&self, query: &Query, control: &Control) -> Result<Answers<'_>, Error> {
+        self.solve(query, self.program.switches.longest_chain(), control)
+    }
+
+    /// As [`Closure::query`], with composed facts of up to `longest_chain` links whatever the switches say.
+    pub fn solve(&self, query: &Query, longest_chain: usize, control: &Control) -> Result<Answers<'_>, Error> {
+        let (knowledge, symbols) = (&self.knowledge, &self.program.symbols);
+        let names = Names::new(symbols, &self.spellings);
+        for name in &query.unknown {
+            names.id(name);
+        }
+        let composes = |relationship| match relationship {
+            Term::Entity(id) => longest_chain > 1 && names.text(id).contains('.'),
+            Term::Var(_) => longest_chain > 1,
+        };
+        let population = knowledge.population;
+        let lowering = Lowering { shapes: &knowledge.shapes, population, finished: population, composes: &composes };
+        let (recent, synonyms) = (&Tables::default(), knowledge.order(Order::SYNONYM));
+        let context =
+            Context { knowledge, finished: knowledge, recent, synonyms, longest_chain, names: &names, control };
+        let mut rows = SetMap::new(query.columns.len().max(1));
+        for clause in lowering.answers(&query.body, &query.columns, query.variables.len())? {
+            rows.merge(context.run(&clause, &plan::plan(&clause, &context, false))?);
+        }
+        Ok(Answers { symbols, minted: names.into_minted(), rows: Cow::Owned(rows), width: query.columns.len() })
+    }
+
+    /// The rows of the predicate with this index; `derived` leaves out the stated ones.
+    pub fn rows(&self, predicate: usize, derived: bool) -> Answers<'_> {
+        let stated = &self.program.predicates[predicate];
+        let arity = stated.arity.max(1);
+        let mut rows =
+            self.knowledge.tables.rows(Key::Rows(predicate)).map_or(Cow::Owned(SetMap::new(arity)), Cow::Borrowed);
+        if derived && !stated.cells.is_empty() {
+            rows.to_mut().subtract(&SetMap::of_cells(&stated.cells, arity));
+        }
+        Answers { symbols: &self.program.symbols, minted: Symbols::default(), rows, width: arity }
+    }
+}

@@ -1,0 +1,84 @@
+//! How long work is watched, and why it can fail.
+
+use factheap_rules::Program;
+use factheap_rules::plan::TooManyCases;
+use std::sync::atomic::{AtomicU64, Ordering};
+use std::sync::{Arc, OnceLock};
+
+/// Why work was stopped from outside.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Stop {
+    /// The user asked.
+    Interrupted,
+    /// Its time ran out.
+    Time,
+    /// It took too much memory.
+    Memory,
+}
+
+/// Why the engine gave no result. A rule is given as its name and its `FILE:LINE`.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub enum Error {
+    /// [`Control::stop`] was called.
+    Stopped(Stop),
+    /// The rounds of negation never agree, because of these rules.
+    Unordered(Vec<(String, String)>),
+    /// A result is too large for decimal arithmetic.
+    Overflow {
+        /// The rule, or `None` in a query.
+        rule: Option<(String, String)>,
+        /// What was being worked out.
+        calculation: String,
+    },
+    /// A body has too many templates that can each hold in two ways.
+    TooManyCases,
+}
+
+impl From<TooManyCases> for Error {
+    fn from(_: TooManyCases) -> Self {
+        Self::TooManyCases
+    }
+}
+
+pub(crate) fn cite(program: &Program, rule: usize) -> (String, String) {
+    let rule = &program.rules[rule];
+    (rule.name.clone(), program.spell_place(rule.place))
+}
+
+impl Error {
+    /// Names the rule that was running.
+    pub(crate) fn in_rule(self, program: &Program, rule: Option<usize>) -> Self {
+        match self {
+            Self::Overflow { calculation, .. } => {
+                Self::Overflow { rule: rule.map(|rule| cite(program, rule)), calculation }
+            }
+            other => other,
+        }
+    }
+}
+
+/// A handle on running work, shared by its clones. The engine has no clock or memory meter: a watcher calls `stop`.
+#[derive(Clone, Debug, Default)]
+pub struct Control(Arc<(OnceLock<Stop>, AtomicU64)>);
+
+impl Control {
+    /// Makes the work fail soon. The first reason stands.
+    pub fn stop(&self, why: Stop) {
+        self.0.0.get_or_init(|| why);
+    }
+
+    /// Fails if the work has been stopped.
+    #[inline]
+    pub fn check(&self) -> Result<(), Error> {
+        self.0.0.get().map_or(Ok(()), |&why| Err(Error::Stopped(why)))
+    }
+
+    /// The seeds and rows that rules have concluded so far.
+    pub fn progress(&self) -> u64 {
+        self.0.1.load(Ordering::Relaxed)
+    }
+
+    pub(crate) fn advance(&self, rows: usize) {
+        self.0.1.fetch_add(rows as u64, Ordering::Relaxed);
+    }
+}

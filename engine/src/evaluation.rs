@@ -1,0 +1,237 @@
+//! Semi-naive evaluation: runs rules until they conclude nothing new, each round starting from what the last added.
+
+use crate::growth::Batch;
+use crate::join::Context;
+use crate::knowledge::Knowledge;
+use crate::knowledge_table::KnowledgeTable;
+use crate::names::{Names, Spellings};
+use crate::storage::{Cells, Key, SetMap, Tables};
+use crate::{Control, Error, RuleStats};
+use factheap_rules::logic::Term;
+use factheap_rules::plan::{self, Atom, Clause, Goal, Lowering, Order, Plan, TableName, Via};
+use factheap_rules::{Id, Program, Symbols};
+use std::collections::BTreeMap;
+use std::time::Instant;
+
+/// The most plans that the statistics keep for one rule: the latest.
+const PLANS_KEPT: usize = 12;
+
+/// A clause and its present plan.
+struct Task {
+    clause: Clause,
+    /// The user's rule that it comes from.
+    rule: Option<usize>,
+    is_routed: bool,
+    /// The plan, and the scale of each stored atom when it was made.
+    plan: Option<(Plan, Vec<u32>)>,
+}
+
+impl Task {
+    /// Makes a plan if there is none, or a table has grown or shrunk about fourfold. Tells whether it did.
+    fn replan(&mut self, context: &Context, repeated: bool) -> bool {
+        let scales = || {
+            self.clause.atoms.iter().filter_map(|atom| match atom {
+                Atom::Stored(table, _) => Some(context.rows(*table, false).max(8).ilog2()),
+                _ => None,
+            })
+        };
+        let is_fresh =
+            self.plan.as_ref().is_some_and(|(_, then)| scales().zip(then).all(|(now, then)| now.abs_diff(*then) < 2));
+        if !is_fresh {
+            self.plan = Some((plan::plan(&self.clause, context, repeated), scales().collect()));
+        }
+        !is_fresh
+    }
+}
+
+pub(crate) struct Evaluation<'a> {
+    pub program: &'a mut Program,
+    pub spellings: &'a Spellings,
+    pub control: &'a Control,
+    /// The synonyms that follow from the stated facts, which are all that a concluding rule's `=` knows.
+    pub synonyms: KnowledgeTable,
+    pub stats: BTreeMap<usize, RuleStats>,
+}
+
+impl Evaluation<'_> {
+    /// Closes `knowledge` under the standard rules and the rules `new` and `settled`.
+    ///
+    /// It is closed already under `settled`, and under the standard rules unless `new` is `None`. `finished` is what
+    /// negation reads, if that is not `knowledge`.
+    pub fn saturate(
+        &mut self,
+        knowledge: &mut Knowledge,
+        finished: Option<&Knowledge>,
+        mut new: Option<&[usize]>,
+        settled: &[usize],
+    ) -> Result<(), Error> {
+        let rules = [new.unwrap_or_default(), settled].concat();
+        loop {
+            let mut tasks = self.tasks(knowledge, finished, &rules)?;
+            let assumed = (knowledge.population, knowledge.links.views.clone());
+            let mut batches = Vec::new();
+            let mut recent = Tables::default();
+            for task in
+                tasks.iter_mut().filter(|task| new.is_none_or(|new| task.rule.is_some_and(|rule| new.contains(&rule))))
+            {
+                self.run(task, knowledge, finished, &recent, &mut batches)?;
+            }
+            let mut increments: Vec<(TableName, Task)> = Vec::new();
+            for task in &tasks {
+                let forms = task.clause.increments().into_iter();
+                increments.extend(forms.map(|(start, clause)| (start, Task { clause, plan: None, ..*task })));
+            }
+            loop {
+                if batches.is_empty() {
+                    return Ok(());
+                }
+                recent = Tables::default();
+                knowledge.absorb(std::mem::take(&mut batches), Some(&mut recent));
+                if (knowledge.population, &knowledge.links.views) != (assumed.0, &assumed.1) {
+                    break;
+                }
+                for (start, task) in &mut increments {
+                    if has_news(*start, knowledge, &mut recent) {
+                        self.run(task, knowledge, finished, &recent, &mut batches)?;
+                    }
+                }
+            }
+            // The clauses left out a sort of fact that now exists, so they are made again and run in full.
+            new = None;
+        }
+    }
+
+    fn tasks(&self, knowledge: &Knowledge, finished: Option<&Knowledge>, rules: &[usize]) -> Result<Vec<Task>, Error> {
+        let lowering = Lowering {
+            shapes: &knowledge.shapes,
+            population: knowledge.population,
+            finished: finished.unwrap_or(knowledge).population,
+            composes: &|_| false,
+        };
+        let mut tasks = Vec::new();
+        let mut add = |clauses: Vec<Clause>, rule, is_routed| {
+            tasks.extend(clauses.into_iter().map(|clause| Task { clause, rule, is_routed, plan: None }));
+        };
+        add(lowering.stand_ins(), None, false);
+        for view in &knowledge.links.views {
+            let (body, head) = view.rule();
+            add(lowering.conclusions(&[body], &head, 2)?, None, view.is_routed());
+        }
+        for &index in rules {
+            let rule = &self.program.rules[index];
+            for head in &rule.heads {
+                add(lowering.conclusions(&rule.body, head, rule.variables.len())?, Some(index), false);
+            }
+        }
+        Ok(tasks)
+    }
+
+    fn run(
+        &mut self,
+        task: &mut Task,
+        knowledge: &Knowledge,
+        finished: Option<&Knowledge>,
+        recent: &Tables,
+        batches: &mut Vec<Batch>,
+    ) -> Result<(), Error> {
+        let started = Instant::now();
+        let names = Names::new(&self.program.symbols, self.spellings);
+        let finished = finished.unwrap_or(knowledge);
+        let context = Context {
+            knowledge,
+            finished,
+            recent,
+            synonyms: &self.synonyms,
+            longest_chain: 1,
+            names: &names,
+            control: self.control,
+        };
+        let is_new_plan = task.replan(&context, !recent.is_empty());
+        let Task { clause, rule, is_routed, plan: Some((plan, _)) } = &*task else { return Ok(()) };
+        let rows = context.run(clause, plan).map_err(|error| error.in_rule(self.program, *rule))?;
+        let rows = adopt_names(rows, &names.into_minted(), &mut self.program.symbols);
+        self.control.advance(rows.len());
+        if let Some(rule) = *rule {
+            let stats = self.stats.entry(rule).or_insert_with(|| RuleStats { rule, ..RuleStats::default() });
+            stats.time += started.elapsed();
+            stats.facts += rows.len() as u64;
+            if is_new_plan {
+                let line = plan::describe(&plan.steps, self.program, &self.program.rules[rule].variables);
+                stats.plans.retain(|other| *other != line);
+                stats.plans.push(line);
+                stats.plans.drain(..stats.plans.len().saturating_sub(PLANS_KEPT));
+            }
+        }
+        let is_new_name = |term: &Term| matches!(term, Term::Entity(id) if !knowledge.is_entity(*id));
+        let has_new_names = clause.computes() || clause.head.iter().any(is_new_name);
+        batches.extend(by_table(clause.goal, rows).into_iter().map(|(key, rows)| Batch {
+            key,
+            rows,
+            has_new_names,
+            is_routed: *is_routed,
+        }));
+        Ok(())
+    }
+}
+
+/// Whether the last round added to `table`. The tables of new arcs are made here, when a clause first asks.
+fn has_news(table: TableName, knowledge: &Knowledge, recent: &mut Tables) -> bool {
+    let mut has_arcs = |order| {
+        if recent.get(Key::Arcs(order)).is_none() {
+            let mut arcs = SetMap::new(2);
+            knowledge.arcs(recent, order).for_each(|more| arcs.extend(more));
+            recent.include(Key::Arcs(order), arcs);
+        }
+        recent.get(Key::Arcs(order)).is_some()
+    };
+    let key = match table {
+        TableName::Arcs(Via::Fixed(order)) => return has_arcs(order),
+        TableName::Arcs(_) => return Order::ALL.map(has_arcs).contains(&true),
+        TableName::Rows(predicate) => Key::Rows(predicate),
+        TableName::Seeds(Term::Entity(relationship), level) => Key::Seeds(relationship, level),
+        TableName::Seeds(Term::Var(_), _) | TableName::Relationships => Key::Relationships,
+        TableName::Entities => Key::Entities,
+    };
+    recent.get(key).is_some()
+}
+
+/// Moves the minted names that `rows` hold into `symbols`, in byte order, so that ids do not depend on the threads.
+fn adopt_names(rows: SetMap, minted: &Symbols, symbols: &mut Symbols) -> SetMap {
+    if minted.is_empty() {
+        return rows;
+    }
+    let first = symbols.len() as Id;
+    let mut used = Vec::new();
+    rows.for_each_row(|row| used.extend(row.iter().filter_map(|id| id.checked_sub(first))));
+    used.sort_unstable();
+    used.dedup();
+    used.sort_unstable_by_key(|&id| minted.name(id));
+    let mut adopted = vec![0; minted.len()];
+    for id in used {
+        adopted[id as usize] = symbols.intern(minted.name(id));
+    }
+    let mut renamed = SetMap::new(rows.arity());
+    let rename = |&id: &Id| id.checked_sub(first).map_or(id, |minted| adopted[minted as usize]);
+    rows.for_each_row(|row| _ = renamed.insert_row(&row.iter().map(rename).collect::<Cells>()));
+    renamed
+}
+
+/// Sorts a clause's rows by the table that they are for.
+fn by_table(goal: Goal, rows: SetMap) -> Vec<(Key, SetMap)> {
+    match goal {
+        _ if rows.is_empty() => Vec::new(),
+        Goal::Answers => Vec::new(),
+        Goal::Rows(predicate) => vec![(Key::Rows(predicate), rows)],
+        Goal::Seeds(Term::Entity(relationship), level) => vec![(Key::Seeds(relationship, level), rows)],
+        Goal::Seeds(Term::Var(_), level) => {
+            let mut tables = BTreeMap::new();
+            for (key, targets) in rows.iter() {
+                tables
+                    .entry(Key::Seeds(key[0], level))
+                    .or_insert_with(|| SetMap::new(2))
+                    .insert_set(&key[1..], targets.clone());
+            }
+            Vec::from_iter(tables)
+        }
+    }
+}

@@ -1,0 +1,255 @@
+//! Takes in new seeds and rows, and keeps the hierarchy, the links and the set of entities in step with them.
+
+use crate::knowledge::Knowledge;
+use crate::knowledge_table::Walk;
+use crate::links::Links;
+use crate::storage::{Key, SetMap, Tables};
+use factheap_rules::builtin::{IN, INVERSE, ISA, SYNONYM};
+use factheap_rules::plan::{Level, Order};
+use factheap_rules::{Id, Program, StandardRule};
+use hashbrown::HashMap;
+use std::collections::BTreeMap;
+
+/// Rows on their way into a table.
+pub(crate) struct Batch {
+    pub key: Key,
+    /// If they are a predicate's, the table has none of them.
+    pub rows: SetMap,
+    /// Whether a cell may not be an entity yet.
+    pub has_new_names: bool,
+    /// Whether the links have been followed already.
+    pub is_routed: bool,
+}
+
+impl Batch {
+    fn derived(relationship: Id, level: Level, rows: SetMap) -> Self {
+        Self { key: Key::Seeds(relationship, level), rows, has_new_names: false, is_routed: true }
+    }
+
+    /// Everything that `program` states.
+    pub fn stated(program: &Program) -> Vec<Self> {
+        let batch = |key, rows| Self { key, rows, has_new_names: true, is_routed: false };
+        let mut batches = Vec::new();
+        for (facts, level) in [(&program.facts, Level::Direct), (&program.inherited, Level::Any)] {
+            let mut seeds: HashMap<Id, SetMap> = HashMap::new();
+            for &[source, relationship, target] in facts.iter().map(|stated| &stated.fact) {
+                seeds.entry(relationship).or_insert_with(|| SetMap::new(2)).insert(&[source], target);
+            }
+            batches.extend(seeds.into_iter().map(|(relationship, rows)| batch(Key::Seeds(relationship, level), rows)));
+        }
+        for (index, predicate) in program.predicates.iter().enumerate().filter(|(_, predicate)| predicate.arity > 0) {
+            batches.push(batch(Key::Rows(index), SetMap::of_cells(&predicate.cells, predicate.arity)));
+        }
+        batches
+    }
+}
+
+/// One call of [`Knowledge::absorb`].
+struct Growth<'a> {
+    knowledge: &'a mut Knowledge,
+    recent: Option<&'a mut Tables>,
+    /// Seeds that wait to be copied along the links, by level.
+    unrouted: [Vec<(Id, (Id, Id))>; 2],
+    /// New `isa` arcs that may have closed a loop; `None` if there are too many to try one by one.
+    isa_arcs: Option<Vec<(Id, Id)>>,
+    links_are_stale: bool,
+}
+
+impl Knowledge {
+    /// Adds the batches, and all that the links and new synonyms make of them. What is new also goes to `recent`.
+    pub fn absorb(&mut self, mut batches: Vec<Batch>, recent: Option<&mut Tables>) {
+        self.drop_orders(|table| table.is_worn(0));
+        let mut growth = Growth {
+            knowledge: self,
+            recent,
+            unrouted: Default::default(),
+            isa_arcs: Some(Vec::new()),
+            links_are_stale: false,
+        };
+        while !batches.is_empty() {
+            growth.take(batches);
+            growth.find_synonyms();
+            growth.relink();
+            batches = growth.follow_links();
+        }
+    }
+}
+
+impl Growth<'_> {
+    fn take(&mut self, batches: Vec<Batch>) {
+        // In the order of keys direct seeds come first, so that the same seeds are not kept as inherited ones too.
+        let mut merged: BTreeMap<(Key, bool), Batch> = BTreeMap::new();
+        for mut batch in batches {
+            if let Key::Seeds(relationship, level) = &mut batch.key {
+                *level = self.knowledge.shapes.stored_level(*relationship, *level);
+            }
+            if let Some(earlier) = merged.remove(&(batch.key, batch.is_routed)) {
+                batch.rows.merge(earlier.rows);
+                batch.has_new_names |= earlier.has_new_names;
+            }
+            merged.insert((batch.key, batch.is_routed), batch);
+        }
+        for mut batch in merged.into_values() {
+            if let Key::Seeds(ISA | SYNONYM, _) = batch.key {
+                batch.rows.remove_diagonal();
+            }
+            if batch.has_new_names {
+                self.add_entities(&batch.rows);
+            }
+            match batch.key {
+                Key::Seeds(SYNONYM, level) if self.knowledge.has(StandardRule::Synonym) => {
+                    let both_ways = batch.rows.symmetric();
+                    self.add_seeds(Batch::derived(SYNONYM, level, both_ways.clone()));
+                    self.add_seeds(Batch::derived(ISA, level, both_ways));
+                }
+                Key::Seeds(..) => self.add_seeds(batch),
+                _ => self.store(batch.key, batch.rows),
+            }
+        }
+    }
+
+    fn store(&mut self, key: Key, rows: SetMap) {
+        match &mut self.recent {
+            _ if rows.is_empty() => {}
+            Some(recent) => {
+                self.knowledge.tables.add(key, &rows);
+                recent.include(key, rows);
+            }
+            None => self.knowledge.tables.add_owned(key, rows),
+        }
+    }
+
+    fn add_entities(&mut self, rows: &SetMap) {
+        let mut entities = SetMap::new(1);
+        let ids = Walk::with(|walk| {
+            for (key, set) in rows.iter() {
+                key.iter().for_each(|&id| walk.visit(id));
+                set.for_each(|id| walk.visit(id));
+            }
+            walk.to_set()
+        });
+        entities.insert_set(&[], ids);
+        self.knowledge.tables.keep_new(Key::Entities, &mut entities);
+        self.store(Key::Entities, entities);
+    }
+
+    fn add_seeds(&mut self, Batch { key, mut rows, is_routed, .. }: Batch) {
+        let Key::Seeds(relationship, level) = key else { return };
+        self.knowledge.tables.keep_new(key, &mut rows);
+        if rows.is_empty() {
+            return;
+        }
+        let mut itself = SetMap::new(1);
+        itself.insert(&[], relationship);
+        if !self.knowledge.tables.lists(Key::Relationships, relationship) {
+            self.knowledge.tables.add(Key::Relationships, &itself);
+            self.add_entities(&itself);
+            self.links_are_stale = true;
+        }
+        if let Some(recent) = &mut self.recent {
+            recent.include(Key::Relationships, itself);
+        }
+        self.links_are_stale |= [ISA, SYNONYM, INVERSE].contains(&relationship);
+        if !is_routed && self.knowledge.links.leave(relationship) {
+            queue(&mut self.unrouted, relationship, level, &rows);
+        }
+        self.knowledge.population.inherited |= level == Level::Any;
+        self.add_arcs(relationship, &rows);
+        self.store(key, rows);
+    }
+
+    fn add_arcs(&mut self, relationship: Id, arcs: &SetMap) {
+        let knowledge = &mut *self.knowledge;
+        knowledge.population.isa |= relationship == ISA;
+        knowledge.population.membership |= relationship == IN;
+        knowledge.population.synonyms |= relationship == SYNONYM && knowledge.has(StandardRule::Synonym);
+        for order in Order::ALL {
+            if !knowledge.is_arc_of(relationship, order) {
+                continue;
+            }
+            let place = &mut knowledge.orders[order.index()];
+            match place.get_mut() {
+                Some(table) if !table.is_worn(arcs.len()) => arcs.for_each_row(|arc| table.add_arc(arc[0], arc[1])),
+                _ => _ = place.take(),
+            }
+        }
+        match &mut self.isa_arcs {
+            _ if relationship != ISA => {}
+            Some(few) if knowledge.orders[Order::ISA.index()].get().is_some() => {
+                arcs.for_each_row(|arc| few.push((arc[0], arc[1])))
+            }
+            _ => self.isa_arcs = None,
+        }
+    }
+
+    /// Makes synonyms of the entities on each new `isa` loop.
+    fn find_synonyms(&mut self) {
+        let new_arcs = self.isa_arcs.replace(Vec::new());
+        if !self.knowledge.has(StandardRule::Synonym) || !self.knowledge.has(StandardRule::GeneralizationTransitive) {
+            return;
+        }
+        let loops = new_arcs.and_then(|arcs| self.loops_through(&arcs)).unwrap_or_else(|| {
+            self.knowledge.drop_orders(|table| table.has_grown());
+            let components = self.knowledge.order(Order::ISA).components();
+            let all = (0..components.len() as u32).map(|number| components.members(number));
+            all.filter(|members| members.len() > 1).map(Vec::from).collect()
+        });
+        let mut pairs = SetMap::new(2);
+        for members in loops {
+            let first = members.iter().copied().min().unwrap_or_default();
+            Walk::with(|known| {
+                known.spread(self.knowledge.order(Order::SYNONYM), first, true);
+                members.iter().filter(|&&id| !known.contains(id)).for_each(|&id| _ = pairs.insert(&[first], id));
+            });
+        }
+        // These are no `isa` seeds: the loop gives those facts already.
+        self.add_seeds(Batch::derived(SYNONYM, Level::Direct, pairs.symmetric()));
+    }
+
+    /// The loops that `arcs` lie on; `None` if the search grows dearer than a new table.
+    fn loops_through(&self, arcs: &[(Id, Id)]) -> Option<Vec<Vec<Id>>> {
+        let mut loops = Vec::new();
+        for &(lower, upper) in arcs {
+            let isa = self.knowledge.order(Order::ISA);
+            if isa.is_worn(0) {
+                return None;
+            }
+            if isa.reaches(upper, lower) {
+                let mut members = isa.all_from(upper, true);
+                members.retain(|&id| isa.reaches(id, lower));
+                loops.push(members);
+            }
+        }
+        Some(loops)
+    }
+
+    fn relink(&mut self) {
+        if !std::mem::take(&mut self.links_are_stale) {
+            return;
+        }
+        let links = Links::of(self.knowledge);
+        for relationship in links.new_since(&self.knowledge.links) {
+            let seeds = |level| self.knowledge.tables.rows(Key::Seeds(relationship, level));
+            let count = |level| seeds(level).map_or(0, SetMap::len);
+            let inherited = (count(Level::Any) > count(Level::Direct)).then_some(Level::Any);
+            for level in [Level::Direct].into_iter().chain(inherited) {
+                seeds(level).into_iter().for_each(|rows| queue(&mut self.unrouted, relationship, level, rows));
+            }
+        }
+        self.knowledge.links = links;
+    }
+
+    fn follow_links(&mut self) -> Vec<Batch> {
+        let waiting = [Level::Direct, Level::Any].into_iter().zip(std::mem::take(&mut self.unrouted));
+        let mut batches = Vec::new();
+        for (level, seeds) in waiting.filter(|(_, seeds)| !seeds.is_empty()) {
+            let copies = self.knowledge.links.follow(seeds, level);
+            batches.extend(copies.into_iter().map(|(relationship, rows)| Batch::derived(relationship, level, rows)));
+        }
+        batches
+    }
+}
+
+fn queue(unrouted: &mut [Vec<(Id, (Id, Id))>; 2], relationship: Id, level: Level, rows: &SetMap) {
+    rows.for_each_row(|row| unrouted[level as usize].push((relationship, (row[0], row[1]))));
+}

@@ -1,0 +1,186 @@
+//! A plan tied to the tables of the moment, with every operand in a numbered slot.
+
+use super::Context;
+use crate::knowledge::Knowledge;
+use crate::knowledge_table::KnowledgeTable;
+use crate::storage::{ListMap, SetMap};
+use factheap_rules::Id;
+use factheap_rules::logic::{Aggregate, Comparison, Expression, Term};
+use factheap_rules::plan::{Clause, Goal, Lookup, Plan, Step, TableRef, Via};
+
+/// A variable's number, or a place after the variables that holds a constant.
+pub(super) type Slot = usize;
+
+pub(super) enum Sets<'a> {
+    Fixed(Option<&'a SetMap>),
+    /// Of the relationship that a variable holds.
+    Varying {
+        table: TableRef,
+        relationship: Slot,
+        key: Vec<usize>,
+        value: usize,
+        finished: bool,
+    },
+}
+
+/// Finds a set by the values in some slots.
+pub(super) struct Access<'a> {
+    pub sets: Sets<'a>,
+    pub key: Vec<Slot>,
+}
+
+pub(super) enum Along<'a> {
+    Fixed(&'a KnowledgeTable),
+    /// The order of the relationship that a variable holds.
+    Varying(&'a Knowledge, Via, Slot),
+}
+
+pub(super) struct Aggregation<'a> {
+    pub result: Slot,
+    pub function: Aggregate,
+    pub width: usize,
+    pub outer: &'a [Slot],
+    pub cases: Vec<Vec<Operation<'a>>>,
+}
+
+/// As [`Step`], and what becomes of a match.
+pub(super) enum Operation<'a> {
+    Keys(Access<'a>),
+    Scan(Option<&'a ListMap>, Vec<Slot>, &'a [Slot]),
+    Each(Slot, Access<'a>),
+    Intersect(Slot, Vec<Access<'a>>),
+    Has(Access<'a>, Option<Slot>),
+    /// From a slot into a slot, upward or not.
+    Walk(Along<'a>, Slot, Slot, bool),
+    Below(Along<'a>, Slot, Slot),
+    Copy(Slot, Slot),
+    Same(Slot, Slot),
+    Equals(Slot, Slot),
+    Nontrivial([Slot; 3]),
+    Composed([Slot; 3], [bool; 3]),
+    Compare(Slot, Comparison, Slot),
+    Let(Slot, &'a Expression),
+    Not(Vec<Vec<Operation<'a>>>),
+    Exists(Vec<Operation<'a>>),
+    Aggregate(Box<Aggregation<'a>>),
+    Share(usize),
+    /// Adds a row to the aggregate that is being worked out.
+    Collect(&'a [Slot]),
+    /// Concludes a row that ends in this slot.
+    Emit(Slot),
+    /// Concludes a row for each member of a set, all at once.
+    EmitSet(Access<'a>),
+}
+
+pub(super) struct Program<'a> {
+    pub operations: Vec<Operation<'a>>,
+    /// The slots as they start.
+    pub slots: Vec<Id>,
+    /// All of the head but its last term.
+    pub head_key: Vec<Slot>,
+    pub goal: Goal,
+}
+
+impl<'a> Program<'a> {
+    pub fn new(context: &Context<'a>, clause: &Clause, plan: &'a Plan) -> Self {
+        let mut linker = Linker { context, slots: vec![0; plan.variables] };
+        let mut operations = linker.steps(&plan.steps, false);
+        let mut head_key: Vec<Slot> = clause.head.iter().map(|&term| linker.slot(term)).collect();
+        let last = head_key.pop().unwrap_or_default();
+        match operations.pop() {
+            Some(Operation::Each(slot, set)) if slot == last && !head_key.contains(&slot) => {
+                operations.push(Operation::EmitSet(set))
+            }
+            other => operations.extend(other.into_iter().chain([Operation::Emit(last)])),
+        }
+        Self { operations, slots: linker.slots, head_key, goal: clause.goal }
+    }
+}
+
+struct Linker<'a, 'c> {
+    context: &'c Context<'a>,
+    slots: Vec<Id>,
+}
+
+impl<'a> Linker<'a, '_> {
+    fn slot(&mut self, term: Term) -> Slot {
+        match term {
+            Term::Var(var) => var,
+            Term::Entity(id) => {
+                self.slots.push(id);
+                self.slots.len() - 1
+            }
+        }
+    }
+
+    fn key(&mut self, lookup: &Lookup) -> Vec<Slot> {
+        lookup.key.iter().map(|&(_, term)| self.slot(term)).collect()
+    }
+
+    fn access(&mut self, lookup: &Lookup, finished: bool) -> Access<'a> {
+        let (table, key, value) = (lookup.table, lookup.key_columns(), lookup.value[0]);
+        let sets = match table.needs() {
+            Some(relationship) => Sets::Varying { table, relationship, key, value, finished },
+            None => Sets::Fixed(self.context.table(table, 0, finished).map(|table| table.sets(&key, value))),
+        };
+        Access { sets, key: self.key(lookup) }
+    }
+
+    fn along(&self, via: Via, finished: bool) -> Along<'a> {
+        let knowledge = self.context.side(finished);
+        match via {
+            Via::Fixed(order) => Along::Fixed(knowledge.order(order)),
+            Via::SourceOf(slot, _) | Via::TargetOf(slot, _) => Along::Varying(knowledge, via, slot),
+        }
+    }
+
+    fn steps(&mut self, steps: &'a [Step], finished: bool) -> Vec<Operation<'a>> {
+        steps.iter().map(|step| self.step(step, finished)).collect()
+    }
+
+    fn step(&mut self, step: &'a Step, finished: bool) -> Operation<'a> {
+        match *step {
+            Step::Keys(ref lookup) => Operation::Keys(self.access(lookup, finished)),
+            // Seeds have two columns, so a table that is scanned by a key is never a variable relationship's.
+            Step::Scan(ref lookup, ref vars) => {
+                let table = self.context.table(lookup.table, 0, finished);
+                Operation::Scan(
+                    table.map(|table| table.lists(&lookup.key_columns(), &lookup.value)),
+                    self.key(lookup),
+                    vars,
+                )
+            }
+            Step::Intersect(var, ref sets) => match &sets[..] {
+                [set] => Operation::Each(var, self.access(set, finished)),
+                _ => Operation::Intersect(var, sets.iter().map(|set| self.access(set, finished)).collect()),
+            },
+            Step::Has(ref lookup, value) => {
+                Operation::Has(self.access(lookup, finished), value.map(|term| self.slot(term)))
+            }
+            Step::Up(via, from, to) => Operation::Walk(self.along(via, finished), self.slot(from), to, true),
+            Step::Down(via, from, to) => Operation::Walk(self.along(via, finished), self.slot(from), to, false),
+            Step::Below(via, lower, upper) => {
+                Operation::Below(self.along(via, finished), self.slot(lower), self.slot(upper))
+            }
+            Step::Copy(from, to) => Operation::Copy(self.slot(from), to),
+            Step::Same(left, right) => Operation::Same(self.slot(left), self.slot(right)),
+            Step::Equals(from, to) => Operation::Equals(self.slot(from), to),
+            Step::Nontrivial(terms) => Operation::Nontrivial(terms.map(|term| self.slot(term))),
+            Step::Composed(terms, given) => Operation::Composed(terms.map(|term| self.slot(term)), given),
+            Step::Compare(left, comparison, right) => Operation::Compare(self.slot(left), comparison, self.slot(right)),
+            Step::Let(result, ref expression) => Operation::Let(result, expression),
+            Step::Not(ref cases) => Operation::Not(cases.iter().map(|case| self.steps(case, true)).collect()),
+            Step::Exists(ref steps) => Operation::Exists(self.steps(steps, finished)),
+            Step::Aggregate { result, function, ref columns, ref outer, ref cases } => {
+                let collect = |case: &'a Vec<Step>| {
+                    let mut operations = self.steps(case, true);
+                    operations.push(Operation::Collect(columns));
+                    operations
+                };
+                let cases = cases.iter().map(collect).collect();
+                Operation::Aggregate(Box::new(Aggregation { result, function, width: columns.len(), outer, cases }))
+            }
+            Step::Share(size) => Operation::Share(size),
+        }
+    }
+}

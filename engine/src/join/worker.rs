@@ -1,0 +1,238 @@
+//! One thread's run through a plan's nested loops.
+
+use super::operation::{Access, Along, Operation, Program, Sets, Slot};
+use super::sink::Sink;
+use super::{Context, order_of};
+use crate::Error;
+use crate::knowledge_table::KnowledgeTable;
+use crate::storage::{Cells, IdSet, SetMap};
+use factheap_rules::Id;
+use factheap_rules::builtin::{ISA, SYNONYM};
+use hashbrown::HashMap;
+use smallvec::SmallVec;
+use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
+
+/// How many operations run between two looks at the control.
+const POLL: u32 = 1 << 14;
+
+pub(super) struct Worker<'a> {
+    pub context: &'a Context<'a>,
+    program: &'a Program<'a>,
+    pub slots: Vec<Id>,
+    sink: Sink<'a>,
+    /// Every worker walks the loops before [`Operation::Share`] alike, and goes on with the bindings that it claims.
+    tickets: &'a AtomicUsize,
+    bindings: usize,
+    claimed: std::ops::Range<usize>,
+    buffers: Vec<Vec<Id>>,
+    /// The cells of the aggregates that are being worked out, the innermost last.
+    pub collected: Vec<Id>,
+    /// Aggregates' results, by the aggregate's address and its outer values.
+    pub aggregates: HashMap<(usize, Cells), Option<Id>>,
+    until_poll: u32,
+    pub error: Option<Error>,
+}
+
+impl<'a> Worker<'a> {
+    pub fn new(context: &'a Context<'a>, program: &'a Program<'a>, tickets: &'a AtomicUsize) -> Self {
+        Self {
+            context,
+            program,
+            slots: program.slots.clone(),
+            sink: Sink::new(program.goal, program.head_key.len(), &context.knowledge.tables),
+            tickets,
+            bindings: 0,
+            claimed: 0..0,
+            buffers: Vec::new(),
+            collected: Vec::new(),
+            aggregates: HashMap::new(),
+            until_poll: 1,
+            error: None,
+        }
+    }
+
+    pub fn finish(mut self) -> Result<SetMap, Error> {
+        self.run(&self.program.operations);
+        let rows = self.sink.finish();
+        self.error.map_or(Ok(rows), Err)
+    }
+
+    #[inline]
+    fn sets(&self, access: &Access<'a>) -> Option<&'a SetMap> {
+        match access.sets {
+            Sets::Fixed(sets) => sets,
+            Sets::Varying { table, relationship, ref key, value, finished } => {
+                self.context.table(table, self.slots[relationship], finished).map(|table| table.sets(key, value))
+            }
+        }
+    }
+
+    #[inline]
+    pub fn cells(&self, slots: &[Slot]) -> Cells {
+        slots.iter().map(|&slot| self.slots[slot]).collect()
+    }
+
+    #[inline(always)]
+    fn set(&self, access: &Access<'a>) -> Option<&'a IdSet> {
+        let sets = self.sets(access)?;
+        match access.key[..] {
+            [a] => sets.get(&[self.slots[a]]),
+            [a, b] => sets.get(&[self.slots[a], self.slots[b]]),
+            _ => sets.get(&self.cells(&access.key)),
+        }
+    }
+
+    #[inline]
+    fn order(&self, along: &Along<'a>) -> &'a KnowledgeTable {
+        match *along {
+            Along::Fixed(table) => table,
+            Along::Varying(knowledge, via, slot) => knowledge.order(order_of(via, self.slots[slot], &knowledge.shapes)),
+        }
+    }
+
+    /// Records `error`, and gives the true that ends every loop.
+    #[cold]
+    pub fn fail(&mut self, error: Error) -> bool {
+        self.error.get_or_insert(error);
+        true
+    }
+
+    /// Binds `slot`, and runs the rest.
+    #[inline(always)]
+    pub fn with(&mut self, slot: Slot, id: Id, rest: &'a [Operation<'a>]) -> bool {
+        self.slots[slot] = id;
+        // The innermost loop is where the time goes, so it makes no call.
+        match rest {
+            [Operation::Emit(last)] => self.emit(*last),
+            [Operation::EmitSet(access)] => self.emit_set(access),
+            _ => self.run(rest),
+        }
+    }
+
+    #[inline(always)]
+    fn emit(&mut self, last: Slot) -> bool {
+        self.sink.select(&self.program.head_key, &self.slots);
+        self.sink.add(self.slots[last]);
+        false
+    }
+
+    #[inline(always)]
+    fn emit_set(&mut self, access: &Access<'a>) -> bool {
+        if let Some(set) = self.set(access) {
+            self.sink.select(&self.program.head_key, &self.slots);
+            self.sink.add_set(set);
+        }
+        false
+    }
+
+    /// Runs `operations` on the present bindings. True ends every loop around: it means that a plan with no head
+    /// has a match, or that there is an error.
+    pub fn run(&mut self, mut operations: &'a [Operation<'a>]) -> bool {
+        self.until_poll -= 1;
+        if self.until_poll == 0 {
+            self.until_poll = POLL;
+            if let Err(error) = self.context.control.check() {
+                return self.fail(error);
+            }
+        }
+        while let Some((operation, rest)) = operations.split_first() {
+            let passes = match *operation {
+                Operation::Emit(last) => return self.emit(last),
+                Operation::EmitSet(ref access) => return self.emit_set(access),
+                Operation::Each(slot, ref access) => {
+                    return self.set(access).is_some_and(|set| set.any(|id| self.with(slot, id, rest)));
+                }
+                Operation::Intersect(slot, ref accesses) => return self.intersect(slot, accesses, rest),
+                Operation::Keys(ref access) => {
+                    return self
+                        .sets(access)
+                        .is_some_and(|sets| sets.iter().any(|(key, _)| self.with_all(&access.key, key, rest)));
+                }
+                Operation::Scan(lists, ref key, slots) => {
+                    let rows = lists.map_or(&[][..], |lists| lists.get(&self.cells(key)));
+                    return rows.chunks_exact(slots.len()).any(|row| self.with_all(slots, row, rest));
+                }
+                Operation::Walk(ref along, from, to, upward) => {
+                    let order = self.order(along);
+                    if !order.ends_at(self.slots[from], upward) {
+                        return self.walk(order, self.slots[from], to, upward, rest);
+                    }
+                    self.slots[to] = self.slots[from];
+                    true
+                }
+                Operation::Has(ref access, value) => self
+                    .set(access)
+                    .is_some_and(|set| value.map_or(!set.is_empty(), |slot| set.contains(self.slots[slot]))),
+                Operation::Below(ref along, lower, upper) => {
+                    self.order(along).reaches(self.slots[lower], self.slots[upper])
+                }
+                Operation::Copy(from, to) => {
+                    self.slots[to] = self.slots[from];
+                    true
+                }
+                Operation::Same(left, right) => self.slots[left] == self.slots[right],
+                Operation::Nontrivial([source, relationship, target]) => {
+                    self.slots[source] != self.slots[target] || ![ISA, SYNONYM].contains(&self.slots[relationship])
+                }
+                Operation::Compare(left, comparison, right) => {
+                    self.context.compare(self.slots[left], comparison, self.slots[right])
+                }
+                Operation::Not(ref cases) => !cases.iter().any(|case| self.run(case)),
+                Operation::Exists(ref inner) => self.run(inner),
+                Operation::Share(size) => self.claims(size),
+                Operation::Equals(from, to) => return self.equals(from, to, rest),
+                Operation::Composed(slots, given) => return self.compose(slots, given, rest),
+                Operation::Let(result, expression) => self.calculate(result, expression),
+                Operation::Aggregate(ref aggregation) => self.aggregate(aggregation),
+                Operation::Collect(columns) => {
+                    self.collected.extend(columns.iter().map(|&slot| self.slots[slot]));
+                    false
+                }
+            };
+            if !passes || self.error.is_some() {
+                return self.error.is_some();
+            }
+            operations = rest;
+        }
+        true
+    }
+
+    #[inline]
+    fn with_all(&mut self, slots: &[Slot], ids: &[Id], rest: &'a [Operation<'a>]) -> bool {
+        slots.iter().zip(ids).for_each(|(&slot, &id)| self.slots[slot] = id);
+        self.run(rest)
+    }
+
+    #[inline]
+    fn claims(&mut self, size: usize) -> bool {
+        if self.bindings == self.claimed.end {
+            let start = self.tickets.fetch_add(size, Relaxed);
+            self.claimed = start..start + size;
+        }
+        self.bindings += 1;
+        self.bindings > self.claimed.start
+    }
+
+    fn intersect(&mut self, slot: Slot, accesses: &[Access<'a>], rest: &'a [Operation<'a>]) -> bool {
+        let mut sets: SmallVec<[&IdSet; 4]> = SmallVec::new();
+        for access in accesses {
+            let Some(set) = self.set(access) else { return false };
+            sets.push(set);
+            if set.len() < sets[0].len() {
+                let last = sets.len() - 1;
+                sets.swap(0, last);
+            }
+        }
+        let (smallest, others) = (sets[0], &sets[1..]);
+        smallest.any(|id| others.iter().all(|set| set.contains(id)) && self.with(slot, id, rest))
+    }
+
+    fn walk(&mut self, order: &KnowledgeTable, from: Id, to: Slot, upward: bool, rest: &'a [Operation<'a>]) -> bool {
+        let mut found = self.buffers.pop().unwrap_or_default();
+        order.collect(from, upward, &mut found);
+        self.until_poll = self.until_poll.saturating_sub(found.len() as u32).max(1);
+        let done = found.iter().any(|&id| self.with(to, id, rest));
+        self.buffers.push(found);
+        done
+    }
+}

@@ -1,0 +1,78 @@
+//! What is known at one moment: seeds, rows, and the knowledge tables of the hierarchy.
+
+use crate::knowledge_table::KnowledgeTable;
+use crate::links::Links;
+use crate::storage::{Key, SetMap, Tables};
+use factheap_rules::builtin::{IN, ISA, SYNONYM};
+use factheap_rules::plan::{Level, Order, Population, Shapes};
+use factheap_rules::{Id, StandardRule};
+use std::sync::OnceLock;
+
+#[derive(Clone, Debug)]
+pub(crate) struct Knowledge {
+    pub shapes: Shapes,
+    pub tables: Tables,
+    pub population: Population,
+    pub links: Links,
+    /// By [`Order::index`]; each is built on first use.
+    pub orders: [OnceLock<KnowledgeTable>; 4],
+}
+
+impl Knowledge {
+    pub fn new(shapes: Shapes) -> Self {
+        Self {
+            shapes,
+            tables: Tables::default(),
+            population: Population::default(),
+            links: Links::default(),
+            orders: Default::default(),
+        }
+    }
+
+    pub fn has(&self, rule: StandardRule) -> bool {
+        self.shapes.switches.has(rule)
+    }
+
+    /// Whether the seeds of `relationship` are arcs of `order`. Those of `synonym` are kept in both directions.
+    pub fn is_arc_of(&self, relationship: Id, order: Order) -> bool {
+        match relationship {
+            ISA => order.isa,
+            IN => order.membership,
+            SYNONYM => !order.isa && self.has(StandardRule::Synonym),
+            _ => false,
+        }
+    }
+
+    /// The tables among `tables` that hold arcs of `order`.
+    pub fn arcs<'a>(&'a self, tables: &'a Tables, order: Order) -> impl Iterator<Item = &'a SetMap> {
+        let relationships = [ISA, IN, SYNONYM].into_iter().filter(move |&id| self.is_arc_of(id, order));
+        relationships.filter_map(|id| tables.rows(Key::Seeds(id, Level::Direct)))
+    }
+
+    #[inline]
+    pub fn order(&self, order: Order) -> &KnowledgeTable {
+        let order = self.population.narrow(order);
+        self.orders[order.index()].get_or_init(|| {
+            KnowledgeTable::new(|arc| {
+                for (lower, uppers) in self.arcs(&self.tables, order).flat_map(SetMap::iter) {
+                    uppers.for_each(|upper| arc(lower[0], upper));
+                }
+            })
+        })
+    }
+
+    /// Drops the knowledge tables that `is_stale` picks, to be built again on their next use.
+    pub fn drop_orders(&mut self, is_stale: impl Fn(&KnowledgeTable) -> bool) {
+        for table in self.orders.iter_mut().filter(|table| table.get().is_some_and(&is_stale)) {
+            table.take();
+        }
+    }
+
+    pub fn relationships(&self) -> Vec<Id> {
+        self.tables.ids(Key::Relationships)
+    }
+
+    pub fn is_entity(&self, id: Id) -> bool {
+        self.tables.lists(Key::Entities, id)
+    }
+}

@@ -1,0 +1,90 @@
+//! Lists what lies above or below some entities, each once, in time that follows the size of the list.
+
+use super::KnowledgeTable;
+use crate::storage::IdSet;
+use factheap_rules::Id;
+use fixedbitset::FixedBitSet;
+use std::cell::RefCell;
+use std::sync::atomic::Ordering::Relaxed;
+
+/// A growing set of entities, in the order in which they were found.
+#[derive(Default)]
+pub(crate) struct Walk {
+    seen: FixedBitSet,
+    found: Vec<Id>,
+}
+
+thread_local! {
+    /// Walks that are not in use. Their bit rows are as long as the hierarchy, so they are worth keeping.
+    static SPARE: RefCell<Vec<Walk>> = const { RefCell::new(Vec::new()) };
+}
+
+impl Walk {
+    /// Lends an empty walk.
+    #[inline]
+    pub fn with<T>(work: impl FnOnce(&mut Self) -> T) -> T {
+        let mut walk = SPARE.with_borrow_mut(Vec::pop).unwrap_or_default();
+        let result = work(&mut walk);
+        walk.clear();
+        SPARE.with_borrow_mut(|spare| spare.push(walk));
+        result
+    }
+
+    #[inline]
+    pub fn clear(&mut self) {
+        for id in self.found.drain(..) {
+            self.seen.remove(id as usize);
+        }
+    }
+
+    #[inline]
+    pub fn found(&self) -> &[Id] {
+        &self.found
+    }
+
+    #[inline]
+    pub fn contains(&self, id: Id) -> bool {
+        self.seen.contains(id as usize)
+    }
+
+    pub fn to_set(&self) -> IdSet {
+        if self.found.len() > self.seen.len() / 256 {
+            return IdSet::from_sorted(&self.seen.ones().map(|id| id as Id).collect::<Vec<_>>());
+        }
+        let mut ids = self.found.clone();
+        ids.sort_unstable();
+        IdSet::from_sorted(&ids)
+    }
+
+    /// Adds `id` alone.
+    #[inline]
+    pub fn visit(&mut self, id: Id) {
+        if id as usize >= self.seen.len() {
+            self.seen.grow((id as usize + 1).next_power_of_two());
+        }
+        if !self.seen.put(id as usize) {
+            self.found.push(id);
+        }
+    }
+
+    /// Adds `from` and all that is above or below it, and gives everything found so far.
+    #[inline]
+    pub fn spread(&mut self, table: &KnowledgeTable, from: Id, upward: bool) -> &[Id] {
+        let start = self.found.len();
+        let mut next = start;
+        self.visit(from);
+        let arcs = table.built_arcs(upward);
+        while let Some(&id) = self.found.get(next) {
+            if table.has_grown() {
+                table.adjacent(id, upward).for_each(|end| self.visit(end));
+            } else {
+                arcs.of(id).iter().for_each(|&end| self.visit(end));
+            }
+            next += 1;
+        }
+        if table.has_grown() {
+            table.built.detours.fetch_add(next - start, Relaxed);
+        }
+        &self.found
+    }
+}

@@ -1,0 +1,194 @@
+//! Spells the closure out, as blocks of sources paired with targets.
+
+mod groups;
+
+use crate::composition::Composer;
+use crate::knowledge_table::Walk;
+use crate::names::Names;
+use crate::storage::{IdSet, SetMap};
+use crate::{Closure, Control, Error, Level};
+use factheap_parser::ast::Mark;
+use factheap_rules::Id;
+use groups::{Groups, Row};
+use hashbrown::HashSet;
+use rayon::prelude::*;
+use std::ops::Range;
+
+/// The most sources in one part.
+const PART_SOURCES: usize = 2048;
+/// The most sources in one part of the composed facts.
+const COMPOSED_SOURCES: usize = 64;
+
+/// Which facts to list.
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Selection {
+    /// Leave out inherited and composed facts.
+    pub direct: bool,
+    /// Leave out stated facts.
+    pub derived: bool,
+    /// Give each block the mark that it needs in order to load again. Otherwise every block says `Direct`.
+    pub marks: bool,
+}
+
+/// Every source paired with every target. No fact is in two blocks.
+#[derive(Clone, Copy, Debug)]
+pub struct Block<'a> {
+    /// The sources.
+    pub sources: &'a [Id],
+    /// The relationship, which may be a composed one.
+    pub relationship: &'a str,
+    /// The targets.
+    pub targets: &'a [Id],
+    /// The mark.
+    pub mark: Mark,
+}
+
+enum Part {
+    /// Some sources of the relationship with this index.
+    Stored(usize, Range<usize>),
+    Composed(Vec<Id>),
+}
+
+/// The closure in parts, in a fixed order. The parts can be visited on any threads.
+pub struct Listing<'a> {
+    closure: &'a Closure,
+    selection: Selection,
+    relationships: Vec<Groups<'a>>,
+    parts: Vec<Part>,
+    /// The facts to leave out.
+    stated: SetMap,
+}
+
+impl Closure {
+    /// Prepares to list the selected facts.
+    pub fn listing(&self, selection: Selection) -> Listing<'_> {
+        let level = if selection.direct { Level::Direct } else { Level::Any };
+        let relationships: Vec<_> =
+            self.relationships().into_par_iter().filter_map(|id| Groups::new(&self.knowledge, id, level)).collect();
+        let mut parts = Vec::new();
+        for (index, count) in relationships.iter().map(|groups| groups.sources.len()).enumerate() {
+            parts.extend(
+                (0..count)
+                    .step_by(PART_SOURCES)
+                    .map(|start| Part::Stored(index, start..count.min(start + PART_SOURCES))),
+            );
+        }
+        if !selection.direct && self.program.switches.longest_chain() > 1 {
+            parts.extend(self.entities().chunks(COMPOSED_SOURCES).map(|sources| Part::Composed(sources.to_vec())));
+        }
+        let mut stated = SetMap::new(3);
+        if selection.derived {
+            self.program.facts.iter().for_each(|fact| _ = stated.insert_row(&fact.fact));
+        }
+        Listing { closure: self, selection, relationships, parts, stated }
+    }
+
+    /// The number of selected facts.
+    pub fn count(&self, selection: Selection, control: &Control) -> Result<u64, Error> {
+        let listing = self.listing(Selection { marks: false, ..selection });
+        let count = |part| {
+            let mut facts = 0;
+            listing
+                .visit(part, control, &mut |block| facts += block.sources.len() as u64 * block.targets.len() as u64)?;
+            Ok(facts)
+        };
+        (0..listing.parts()).into_par_iter().map(count).sum()
+    }
+}
+
+impl Listing<'_> {
+    /// The number of parts.
+    pub fn parts(&self) -> usize {
+        self.parts.len()
+    }
+
+    /// Calls `each` on the blocks of one part: mostly some tens of thousands of facts, but there is no bound.
+    pub fn visit(&self, part: usize, control: &Control, each: &mut dyn FnMut(Block<'_>)) -> Result<(), Error> {
+        match &self.parts[part] {
+            Part::Composed(sources) => self.composed(sources, control, each),
+            Part::Stored(index, range) => Walk::with(|targets| {
+                Walk::with(|groups| {
+                    self.stored(&self.relationships[*index], range.clone(), Row { targets, groups }, control, each)
+                })
+            }),
+        }
+    }
+
+    fn stored(
+        &self,
+        groups: &Groups,
+        mut range: Range<usize>,
+        mut row: Row,
+        control: &Control,
+        each: &mut dyn FnMut(Block<'_>),
+    ) -> Result<(), Error> {
+        let relationship = self.closure.name(groups.relationship);
+        let mut group = groups.source_ends.partition_point(|&end| end as usize <= range.start) - 1;
+        while !range.is_empty() {
+            control.check()?;
+            groups.advance(group as u32, &mut row);
+            group += 1;
+            let end = range.end.min(groups.source_ends[group] as usize);
+            let sources = &groups.sources[range.start..end];
+            range.start = end;
+            let block = Block { sources, relationship, targets: row.targets.found(), mark: Mark::Direct };
+            let has_trivial = groups.irreflexive && sources.iter().any(|&source| row.targets.contains(source));
+            if self.selection.marks || self.selection.derived || has_trivial {
+                sources.chunks(1).for_each(|sources| self.refine(Block { sources, ..block }, groups, each));
+            } else {
+                each(block);
+            }
+        }
+        Ok(())
+    }
+
+    /// Leaves out the trivial and unselected facts of a block with one source, and splits it by mark.
+    fn refine(&self, block: Block, groups: &Groups, each: &mut dyn FnMut(Block<'_>)) {
+        let (source, relationship) = (block.sources[0], groups.relationship);
+        let knowledge = &self.closure.knowledge;
+        let stated = self.stated.get(&[source, relationship]);
+        let is_left_out =
+            |target| groups.irreflexive && target == source || stated.is_some_and(|ids| ids.contains(target));
+        let can_inherit =
+            !self.selection.direct && knowledge.shapes.stored_level(relationship, Level::Any) == Level::Any;
+        let direct = (self.selection.marks && can_inherit).then(|| {
+            let mut direct = knowledge.ends(source, relationship, Level::Direct, true);
+            direct.sort_unstable();
+            IdSet::from_sorted(&direct)
+        });
+        // A derived fact that would change a kind if it were stated is marked, which keeps it from doing so.
+        let is_marked = |&target: &Id| match &direct {
+            Some(direct) => !direct.contains(target),
+            None => self.selection.marks && knowledge.shapes.changes_a_kind([source, relationship, target]),
+        };
+        let (marked, plain): (Vec<Id>, Vec<Id>) =
+            block.targets.iter().copied().filter(|&target| !is_left_out(target)).partition(is_marked);
+        for (targets, mark) in [(&plain, Mark::Direct), (&marked, Mark::Inherited)] {
+            if !targets.is_empty() {
+                each(Block { targets, mark, ..block });
+            }
+        }
+    }
+
+    fn composed(&self, sources: &[Id], control: &Control, each: &mut dyn FnMut(Block<'_>)) -> Result<(), Error> {
+        let Closure { program, knowledge, spellings, .. } = self.closure;
+        let names = Names::new(&program.symbols, spellings);
+        let mut composer = Composer::new(knowledge, &names, program.switches.longest_chain(), control);
+        let mark = if self.selection.marks { Mark::Composed } else { Mark::Direct };
+        for &source in sources {
+            // Names with dots in them let two chains, or a chain and a stored fact, spell one fact.
+            let mut seen = HashSet::new();
+            composer.any(Some(source), None, None, &mut |source, relationship, target| {
+                let is_stored = program
+                    .symbols
+                    .find(relationship)
+                    .is_some_and(|id| knowledge.holds([source, id, target], Level::Any));
+                if !is_stored && seen.insert((relationship.to_owned(), target)) {
+                    each(Block { sources: &[source], relationship, targets: &[target], mark });
+                }
+                false
+            })?;
+        }
+        Ok(())
+    }
+}

@@ -1,0 +1,15 @@
+//! Sets of rows, and their indexes. A row is kept as a key, its other columns, and a member of that key's set.
+
+mod id_set;
+mod key_map;
+mod set_map;
+mod table;
+mod tables;
+
+pub(crate) use id_set::{IdSet, View};
+pub(crate) use set_map::SetMap;
+pub(crate) use table::{ListMap, Table};
+pub(crate) use tables::{Key, Tables};
+
+/// A row, or a part of one.
+pub(crate) type Cells = smallvec::SmallVec<[factheap_rules::Id; 6]>;

@@ -1,0 +1,133 @@
+//! A set of rows, grouped by all columns but the last.
+
+use super::key_map::KeyMap;
+use super::{Cells, IdSet};
+use factheap_rules::Id;
+
+/// Keys come in order of arrival, which depends on the threads: sort whatever is shown to a user.
+#[derive(Clone, Debug)]
+pub(crate) struct SetMap {
+    keys: KeyMap,
+    sets: Vec<IdSet>,
+    rows: usize,
+}
+
+impl SetMap {
+    pub fn new(arity: usize) -> Self {
+        Self { keys: KeyMap::new(arity - 1), sets: Vec::new(), rows: 0 }
+    }
+
+    /// The rows that stand one after another in `cells`.
+    pub fn of_cells(cells: &[Id], arity: usize) -> Self {
+        let mut rows = Self::new(arity);
+        cells.chunks(arity).for_each(|row| _ = rows.insert_row(row));
+        rows
+    }
+
+    pub fn arity(&self) -> usize {
+        self.keys.width() + 1
+    }
+
+    /// The number of rows.
+    pub fn len(&self) -> usize {
+        self.rows
+    }
+
+    pub fn is_empty(&self) -> bool {
+        self.rows == 0
+    }
+
+    #[inline]
+    pub fn get(&self, key: &[Id]) -> Option<&IdSet> {
+        self.keys.find(key).map(|slot| &self.sets[slot])
+    }
+
+    /// Each key that has rows, with its set.
+    pub fn iter(&self) -> impl Iterator<Item = (&[Id], &IdSet)> {
+        self.sets.iter().enumerate().filter(|(_, set)| !set.is_empty()).map(|(slot, set)| (self.keys.key(slot), set))
+    }
+
+    pub fn for_each_row(&self, mut each: impl FnMut(&[Id])) {
+        let mut row = Cells::from_elem(0, self.arity());
+        let (row, last) = (&mut row[..], self.keys.width());
+        for (key, set) in self.iter() {
+            row.iter_mut().zip(key).for_each(|(cell, &id)| *cell = id);
+            set.for_each(|id| {
+                row[last] = id;
+                each(row);
+            });
+        }
+    }
+
+    #[inline]
+    fn set_mut(&mut self, key: &[Id]) -> &mut IdSet {
+        let slot = self.keys.slot(key);
+        if slot == self.sets.len() {
+            self.sets.push(IdSet::default());
+        }
+        &mut self.sets[slot]
+    }
+
+    /// Adds a row, and tells whether it is new.
+    #[inline]
+    pub fn insert(&mut self, key: &[Id], last: Id) -> bool {
+        let new = self.set_mut(key).insert(last);
+        self.rows += usize::from(new);
+        new
+    }
+
+    #[inline]
+    pub fn insert_row(&mut self, row: &[Id]) -> bool {
+        self.insert(&row[..row.len() - 1], row[row.len() - 1])
+    }
+
+    pub fn insert_set(&mut self, key: &[Id], set: IdSet) {
+        let own = self.set_mut(key);
+        self.rows += if own.is_empty() {
+            *own = set;
+            own.len()
+        } else {
+            own.union(&set)
+        };
+    }
+
+    pub fn extend(&mut self, other: &Self) {
+        for (key, set) in other.iter() {
+            self.rows += self.set_mut(key).union(set);
+        }
+    }
+
+    pub fn merge(&mut self, mut other: Self) {
+        if other.sets.len() > self.sets.len() {
+            std::mem::swap(self, &mut other);
+        }
+        for (slot, set) in other.sets.into_iter().enumerate().filter(|(_, set)| !set.is_empty()) {
+            self.insert_set(other.keys.key(slot), set);
+        }
+    }
+
+    /// Takes out the rows that `other` has.
+    pub fn subtract(&mut self, other: &Self) {
+        for (slot, set) in self.sets.iter_mut().enumerate() {
+            if let Some(known) = other.get(self.keys.key(slot)) {
+                self.rows -= set.len();
+                *set = set.without(known);
+                self.rows += set.len();
+            }
+        }
+    }
+
+    /// Takes out the pairs whose two ends are one.
+    pub fn remove_diagonal(&mut self) {
+        for (slot, set) in self.sets.iter_mut().enumerate() {
+            self.rows -= usize::from(set.remove(self.keys.key(slot)[0]));
+        }
+    }
+
+    /// The pairs, each in both directions.
+    pub fn symmetric(&self) -> Self {
+        let mut both = self.clone();
+        self.for_each_row(|row| _ = both.insert(&[row[1]], row[0]));
+        both
+    }
+}

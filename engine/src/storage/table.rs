@@ -1,0 +1,221 @@
+//! A set of rows with the indexes that plans have asked for.
+
+use super::key_map::KeyMap;
+use super::{Cells, SetMap};
+use factheap_rules::Id;
+use fixedbitset::FixedBitSet;
+use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
+use std::sync::{Mutex, OnceLock};
+
+/// Adding fewer rows than this to the indexes is not worth waking other threads for.
+const PARALLEL_ROWS: usize = 4096;
+
+/// For each key, the rest of each of its rows, one after another.
+#[derive(Debug)]
+pub(crate) struct ListMap {
+    keys: KeyMap,
+    lists: Vec<smallvec::SmallVec<[Id; 4]>>,
+}
+
+impl ListMap {
+    #[inline]
+    pub fn get(&self, key: &[Id]) -> &[Id] {
+        self.keys.find(key).map_or(&[], |slot| &self.lists[slot])
+    }
+}
+
+#[derive(Debug)]
+enum Entries {
+    Sets(SetMap),
+    Lists(ListMap),
+}
+
+/// Indexes form a chain, so that one can be added while others are borrowed.
+type Chain = OnceLock<Box<Index>>;
+
+#[derive(Debug)]
+struct Index {
+    key: Vec<usize>,
+    value: Vec<usize>,
+    entries: Entries,
+    /// The rows added since a plan last asked for it.
+    idle: AtomicUsize,
+    next: Chain,
+}
+
+impl Index {
+    fn new(key: &[usize], value: &[usize], rows: &SetMap) -> Box<Self> {
+        let entries = match value {
+            [_] => Entries::Sets(SetMap::new(key.len() + 1)),
+            _ => Entries::Lists(ListMap { keys: KeyMap::new(key.len()), lists: Vec::new() }),
+        };
+        let mut index = Self { key: key.into(), value: value.into(), entries, idle: 0.into(), next: Chain::new() };
+        index.add(rows);
+        Box::new(index)
+    }
+
+    fn add(&mut self, rows: &SetMap) {
+        let last = rows.arity() - 1;
+        let mut cells = Cells::from_elem(0, self.key.len());
+        let key = &mut cells[..];
+        let pick = |key: &mut [Id], row: &[Id]| key.iter_mut().zip(&self.key).for_each(|(cell, &at)| *cell = row[at]);
+        match &mut self.entries {
+            Entries::Sets(sets) if self.value[0] == last => rows.iter().for_each(|(row, set)| {
+                pick(key, row);
+                sets.insert_set(key, set.clone());
+            }),
+            Entries::Sets(sets) if !self.key.contains(&last) => rows.iter().for_each(|(row, _)| {
+                pick(key, row);
+                sets.insert(key, row[self.value[0]]);
+            }),
+            Entries::Sets(sets) => rows.for_each_row(|row| {
+                pick(key, row);
+                sets.insert(key, row[self.value[0]]);
+            }),
+            Entries::Lists(map) => rows.for_each_row(|row| {
+                pick(key, row);
+                let slot = map.keys.slot(key);
+                if slot == map.lists.len() {
+                    map.lists.push(Default::default());
+                }
+                map.lists[slot].extend(self.value.iter().map(|&at| row[at]));
+            }),
+        }
+    }
+}
+
+#[derive(Debug)]
+pub(crate) struct Table {
+    rows: SetMap,
+    indexes: Chain,
+    /// The number of rows when the columns were last counted, and each column's distinct values then.
+    census: Mutex<(usize, Vec<usize>)>,
+}
+
+impl Clone for Table {
+    fn clone(&self) -> Self {
+        Self::from(self.rows.clone())
+    }
+}
+
+impl From<SetMap> for Table {
+    fn from(rows: SetMap) -> Self {
+        Self { rows, indexes: Chain::new(), census: Mutex::default() }
+    }
+}
+
+impl Table {
+    #[inline]
+    pub fn rows(&self) -> &SetMap {
+        &self.rows
+    }
+
+    #[inline]
+    fn is_primary(&self, key: &[usize], value: &[usize]) -> bool {
+        key.len() + 1 == self.rows.arity() && value[0] == key.len()
+    }
+
+    pub fn is_indexed(&self, key: &[usize], value: &[usize]) -> bool {
+        let mut indexes = std::iter::successors(self.indexes.get(), |index| index.next.get());
+        self.is_primary(key, value) || indexes.any(|index| index.key == key && index.value == value)
+    }
+
+    fn index(&self, key: &[usize], value: &[usize]) -> &Entries {
+        let mut chain = &self.indexes;
+        loop {
+            let index = chain.get_or_init(|| Index::new(key, value, &self.rows));
+            if index.key == key && index.value == value {
+                if index.idle.load(Relaxed) != 0 {
+                    index.idle.store(0, Relaxed);
+                }
+                return &index.entries;
+            }
+            chain = &index.next;
+        }
+    }
+
+    /// The values of one column by the values of others, which ascend. The index is made on first use.
+    #[inline]
+    pub fn sets(&self, key: &[usize], value: usize) -> &SetMap {
+        if self.is_primary(key, &[value]) {
+            return &self.rows;
+        }
+        match self.index(key, &[value]) {
+            Entries::Sets(sets) => sets,
+            Entries::Lists(_) => unreachable!("one column is indexed as sets"),
+        }
+    }
+
+    /// The values of all the other columns, two or more, by the values of `key`.
+    pub fn lists(&self, key: &[usize], value: &[usize]) -> &ListMap {
+        match self.index(key, value) {
+            Entries::Lists(lists) => lists,
+            Entries::Sets(_) => unreachable!("several columns are indexed as lists"),
+        }
+    }
+
+    /// Of a table of pairs: the second columns by the first, or the first by the second.
+    pub fn pairs(&self, forward: bool) -> &SetMap {
+        if forward { &self.rows } else { self.sets(&[1], 0) }
+    }
+
+    /// Takes the indexes off their chain, and drops those that have cost more to keep up than to make again.
+    fn unchain(&mut self, adding: usize) -> Vec<Index> {
+        let mut indexes = Vec::new();
+        let mut next = self.indexes.take();
+        while let Some(mut index) = next {
+            next = index.next.take();
+            let idle = index.idle.get_mut();
+            if 2 * *idle <= self.rows.len() {
+                *idle += adding;
+                indexes.push(*index);
+            }
+        }
+        indexes
+    }
+
+    /// Adds rows, none of which it has.
+    pub fn add(&mut self, rows: &SetMap) {
+        let mut indexes = self.unchain(rows.len());
+        if rows.len() < PARALLEL_ROWS || indexes.is_empty() {
+            indexes.iter_mut().for_each(|index| index.add(rows));
+            self.rows.extend(rows);
+        } else {
+            rayon::in_place_scope(|scope| {
+                for index in &mut indexes {
+                    scope.spawn(|_| index.add(rows));
+                }
+                self.rows.extend(rows);
+            });
+        }
+        for mut index in indexes.into_iter().rev() {
+            index.next = std::mem::take(&mut self.indexes);
+            self.indexes = Box::new(index).into();
+        }
+    }
+
+    /// About how many distinct values each column has. They are counted again when the table has doubled.
+    pub fn distinct(&self) -> Vec<usize> {
+        let mut census = self.census.lock().unwrap_or_else(|poisoned| poisoned.into_inner());
+        if census.1.is_empty() || self.rows.len() > 2 * census.0 {
+            let count = |column: usize| {
+                let mut values = FixedBitSet::new();
+                let mut note = |id: Id| {
+                    if id as usize >= values.len() {
+                        values.grow((id as usize + 1).next_power_of_two());
+                    }
+                    values.insert(id as usize);
+                };
+                for (key, set) in self.rows.iter() {
+                    match key.get(column) {
+                        Some(&id) => note(id),
+                        None => set.for_each(&mut note),
+                    }
+                }
+                values.count_ones(..)
+            };
+            *census = (self.rows.len(), (0..self.rows.arity()).map(count).collect());
+        }
+        census.1.clone()
+    }
+}

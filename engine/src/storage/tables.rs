@@ -1,0 +1,108 @@
+//! All the tables of a closure, or of what one round added to it.
+
+use super::{SetMap, Table};
+use factheap_rules::Id;
+use factheap_rules::plan::{Level, Order};
+use hashbrown::HashMap;
+use hashbrown::hash_map::Entry;
+
+/// Names a table.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
+pub(crate) enum Key {
+    Rows(usize),
+    /// The seeds at `Any` hold the direct ones too, and have a table of their own only once they differ.
+    Seeds(Id, Level),
+    Entities,
+    Relationships,
+    Arcs(Order),
+}
+
+/// A table without rows may be absent.
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Tables(HashMap<Key, Table>);
+
+impl Tables {
+    #[inline]
+    pub fn get(&self, key: Key) -> Option<&Table> {
+        match (self.0.get(&key), key) {
+            (None, Key::Seeds(relationship, Level::Any)) => self.0.get(&Key::Seeds(relationship, Level::Direct)),
+            (table, _) => table,
+        }
+    }
+
+    #[inline]
+    pub fn rows(&self, key: Key) -> Option<&SetMap> {
+        self.get(key).map(Table::rows)
+    }
+
+    pub fn len_of(&self, key: Key) -> usize {
+        self.rows(key).map_or(0, SetMap::len)
+    }
+
+    /// Whether the one-column table `key` holds `id`.
+    pub fn lists(&self, key: Key, id: Id) -> bool {
+        self.rows(key).and_then(|rows| rows.get(&[])).is_some_and(|ids| ids.contains(id))
+    }
+
+    /// The ids in the one-column table `key`, ascending.
+    pub fn ids(&self, key: Key) -> Vec<Id> {
+        self.rows(key).and_then(|rows| rows.get(&[])).map_or_else(Vec::new, |ids| ids.to_vec())
+    }
+
+    pub fn is_empty(&self) -> bool {
+        self.0.is_empty()
+    }
+
+    pub fn iter(&self) -> impl Iterator<Item = (Key, &SetMap)> {
+        self.0.iter().map(|(&key, table)| (key, table.rows()))
+    }
+
+    /// Keeps the seeds at `Any` a superset of the direct ones, ahead of adding `rows` to `key`.
+    fn mirror(&mut self, key: Key, rows: &SetMap) {
+        let Key::Seeds(relationship, level) = key else { return };
+        match (level, self.0.get_mut(&Key::Seeds(relationship, Level::Any))) {
+            (Level::Direct, Some(all)) => {
+                let mut missing = rows.clone();
+                missing.subtract(all.rows());
+                all.add(&missing);
+            }
+            (Level::Any, None) => {
+                let direct = self.get(key).cloned();
+                self.0.extend(direct.map(|direct| (key, direct)));
+            }
+            _ => {}
+        }
+    }
+
+    /// Adds rows, none of which the table has.
+    pub fn add(&mut self, key: Key, rows: &SetMap) {
+        self.mirror(key, rows);
+        match self.0.entry(key) {
+            Entry::Occupied(mut table) => table.get_mut().add(rows),
+            Entry::Vacant(place) => _ = place.insert(rows.clone().into()),
+        }
+    }
+
+    /// As [`Tables::add`], without a copy if the table is new.
+    pub fn add_owned(&mut self, key: Key, rows: SetMap) {
+        if self.get(key).is_some() {
+            return self.add(key, &rows);
+        }
+        self.0.insert(key, rows.into());
+    }
+
+    /// Adds those of the rows that the table lacks.
+    pub fn include(&mut self, key: Key, mut rows: SetMap) {
+        self.keep_new(key, &mut rows);
+        if !rows.is_empty() {
+            self.add_owned(key, rows);
+        }
+    }
+
+    /// Takes out of `rows` those that the table has.
+    pub fn keep_new(&self, key: Key, rows: &mut SetMap) {
+        if let Some(known) = self.rows(key) {
+            rows.subtract(known);
+        }
+    }
+}

@@ -1,0 +1,77 @@
+//! Strongly connected components, by Tarjan's algorithm with a stack of its own.
+
+/// The component of a node that the search never reached.
+pub const UNREACHED: u32 = u32::MAX;
+
+/// The strongly connected components of a graph, numbered so that arcs lead to equal or smaller numbers.
+#[derive(Clone, Debug, Default)]
+pub struct Components {
+    /// Each node's component, or [`UNREACHED`].
+    pub of: Vec<u32>,
+    members: Vec<u32>,
+    ends: Vec<u32>,
+}
+
+impl Components {
+    /// Searches depth-first from each root in turn, so what one node alone leads to is numbered just before it.
+    pub fn find<'a>(nodes: usize, roots: impl Iterator<Item = u32>, arcs: impl Fn(u32) -> &'a [u32]) -> Self {
+        let mut found = Self { of: vec![UNREACHED; nodes], members: Vec::new(), ends: vec![0] };
+        // A node's height on `open`, from 1; 0 until it is visited, and the maximum once it has its component.
+        let mut height = vec![0u32; nodes];
+        let mut open = Vec::new();
+        let mut path: Vec<(u32, u32, std::slice::Iter<'a, u32>)> = Vec::new();
+        for root in roots {
+            let mut next = Some(root).filter(|&root| height[root as usize] == 0);
+            loop {
+                if let Some(node) = next.take() {
+                    open.push(node);
+                    height[node as usize] = open.len() as u32;
+                    path.push((node, open.len() as u32, arcs(node).iter()));
+                }
+                let Some((node, lowest, rest)) = path.last_mut() else { break };
+                if let Some(&target) = rest.next() {
+                    match height[target as usize] {
+                        0 => next = Some(target),
+                        seen => *lowest = seen.min(*lowest),
+                    }
+                    continue;
+                }
+                let (node, lowest) = (*node, *lowest);
+                path.pop();
+                if lowest == height[node as usize] {
+                    let number = found.len() as u32;
+                    for member in open.drain(lowest as usize - 1..) {
+                        height[member as usize] = u32::MAX;
+                        found.of[member as usize] = number;
+                        found.members.push(member);
+                    }
+                    found.ends.push(found.members.len() as u32);
+                } else if let Some((_, above, _)) = path.last_mut() {
+                    *above = lowest.min(*above);
+                }
+            }
+        }
+        found
+    }
+
+    /// The number of components.
+    pub fn len(&self) -> usize {
+        self.ends.len().saturating_sub(1)
+    }
+
+    /// Whether no node was reached.
+    pub fn is_empty(&self) -> bool {
+        self.members.is_empty()
+    }
+
+    /// The number of nodes that were reached.
+    pub fn reached(&self) -> usize {
+        self.members.len()
+    }
+
+    /// The nodes of a component.
+    #[inline]
+    pub fn members(&self, component: u32) -> &[u32] {
+        &self.members[self.ends[component as usize] as usize..self.ends[component as usize + 1] as usize]
+    }
+}

@@ -1,0 +1,179 @@
+//! Conjunctions of atoms: what is left of a formula once templates are spelled out as seeds and hierarchy.
+
+use super::{Level, Order};
+use crate::logic::{Aggregate, Comparison, Expression, Term, Var};
+
+/// The order that an atom follows.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Via {
+    /// This one.
+    Fixed(Order),
+    /// The source order in the shape of whichever relationship the variable holds.
+    SourceOf(Var, Level),
+    /// Its target order.
+    TargetOf(Var, Level),
+}
+
+impl Via {
+    /// The variable that must be bound before the order is known.
+    pub fn needs(self) -> Option<Var> {
+        match self {
+            Self::Fixed(_) => None,
+            Self::SourceOf(var, _) | Self::TargetOf(var, _) => Some(var),
+        }
+    }
+}
+
+/// A stored table.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum TableName {
+    /// A predicate's rows.
+    Rows(usize),
+    /// A relationship's seeds, as source and target.
+    Seeds(Term, Level),
+    /// One column: every entity.
+    Entities,
+    /// One column: every relationship that has seeds.
+    Relationships,
+    /// An order's arcs, as lower and upper end. Only the recent ones are ever read.
+    Arcs(Via),
+}
+
+/// A table, or the part of it that the last round added.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub struct TableRef {
+    /// The table.
+    pub name: TableName,
+    /// Only what the last round added.
+    pub recent: bool,
+}
+
+impl TableRef {
+    /// The whole table.
+    pub fn whole(name: TableName) -> Self {
+        Self { name, recent: false }
+    }
+
+    /// The variable that must be bound before the table is known.
+    pub fn needs(self) -> Option<Var> {
+        match self.name {
+            TableName::Seeds(relationship, _) => relationship.var(),
+            TableName::Arcs(via) => via.needs(),
+            _ => None,
+        }
+    }
+}
+
+/// A formula that runs once for each binding of `outer`, on the finished closure.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Subquery {
+    /// What it needs bound.
+    pub outer: Vec<Var>,
+    /// It holds when any of these does.
+    pub cases: Vec<Conjunction>,
+}
+
+/// Atoms that must all hold.
+pub type Conjunction = Vec<Atom>;
+
+/// One condition on variables.
+#[derive(Clone, Debug, PartialEq)]
+pub enum Atom {
+    /// A row of a table. No variable stands twice among the terms.
+    Stored(TableRef, Vec<Term>),
+    /// The first term is at or below the second.
+    Below(Via, Term, Term),
+    /// The terms are one entity.
+    Same(Term, Term),
+    /// The fact is not trivial.
+    Nontrivial([Term; 3]),
+    /// A composed fact.
+    Composed([Term; 3]),
+    /// A comparison.
+    Compare(Term, Comparison, Term),
+    /// Arithmetic.
+    Let(Var, Expression),
+    /// The subquery has no match.
+    Not(Subquery),
+    /// The result, the function, the columns and the rows of an aggregate.
+    Aggregate(Var, Aggregate, Vec<Var>, Subquery),
+}
+
+impl Atom {
+    /// Its variables, once for each time that they stand in it.
+    pub fn vars(&self) -> Vec<Var> {
+        let of = |terms: &[Term], more: Option<Var>| terms.iter().filter_map(|term| term.var()).chain(more).collect();
+        match self {
+            Self::Stored(table, terms) => of(terms, table.needs()),
+            Self::Below(via, lower, upper) => of(&[*lower, *upper], via.needs()),
+            Self::Same(left, right) | Self::Compare(left, _, right) => of(&[*left, *right], None),
+            Self::Nontrivial(terms) | Self::Composed(terms) => of(terms, None),
+            Self::Let(result, expression) => [expression.vars(), vec![*result]].concat(),
+            Self::Not(subquery) => subquery.outer.clone(),
+            Self::Aggregate(result, _, _, subquery) => [&subquery.outer[..], &[*result]].concat(),
+        }
+    }
+}
+
+/// Where a clause's rows go.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Goal {
+    /// Into a predicate.
+    Rows(usize),
+    /// Into a relationship's seeds. If it is a variable, it is the first of the clause's three head terms.
+    Seeds(Term, Level),
+    /// To whoever asked.
+    Answers,
+}
+
+/// A conjunction, and the row that each match gives.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Clause {
+    /// What must hold.
+    pub atoms: Conjunction,
+    /// Where the rows go.
+    pub goal: Goal,
+    /// The row: one term or more.
+    pub head: Vec<Term>,
+    /// One more than the highest variable.
+    pub variables: usize,
+}
+
+impl Clause {
+    /// Whether a row may hold a number that the clause computed.
+    pub fn computes(&self) -> bool {
+        self.atoms.iter().any(|atom| matches!(atom, Atom::Let(..) | Atom::Aggregate(..)))
+    }
+
+    /// The semi-naive forms. Together they find every match that uses something which the last round added, and
+    /// each comes with the recent table that it starts from.
+    pub fn increments(&self) -> Vec<(TableName, Self)> {
+        let recent = |name| TableRef { name, recent: true };
+        let mut forms = Vec::new();
+        for (at, atom) in self.atoms.iter().enumerate() {
+            let mut form = self.clone();
+            let name = match *atom {
+                // A new relationship comes with new seeds, whose form covers it.
+                Atom::Stored(TableRef { name: TableName::Relationships, .. }, _) => continue,
+                Atom::Stored(table, ref terms) => {
+                    form.atoms[at] = Atom::Stored(recent(table.name), terms.clone());
+                    if let Some(var) = table.needs() {
+                        form.atoms.push(Atom::Stored(recent(TableName::Relationships), vec![Term::Var(var)]));
+                    }
+                    table.name
+                }
+                // A new pair of an order has a new arc somewhere on its path.
+                Atom::Below(via, lower, upper) => {
+                    let [from, to] = [self.variables, self.variables + 1].map(Term::Var);
+                    form.variables += 2;
+                    form.atoms[at] = Atom::Stored(recent(TableName::Arcs(via)), vec![from, to]);
+                    form.atoms.extend([Atom::Below(via, lower, from), Atom::Below(via, to, upper)]);
+                    TableName::Arcs(via)
+                }
+                _ => continue,
+            };
+            forms.push((name, form));
+        }
+        forms
+    }
+}

@@ -1,0 +1,84 @@
+//! A plan in words, for `--stats`.
+
+use super::{Level, Lookup, Step, TableName};
+use crate::Program;
+use crate::logic::{Term, Var};
+
+/// One line that tells the steps in order. `variables` spells the rule's own variables; the others get numbers.
+pub fn describe(steps: &[Step], program: &Program, variables: &[String]) -> String {
+    Words { program, variables }.steps(steps)
+}
+
+struct Words<'a> {
+    program: &'a Program,
+    variables: &'a [String],
+}
+
+impl Words<'_> {
+    fn var(&self, var: Var) -> String {
+        self.variables.get(var).cloned().unwrap_or_else(|| format!("${}", var + 1 - self.variables.len()))
+    }
+
+    fn term(&self, term: Term) -> String {
+        match term {
+            Term::Var(var) => self.var(var),
+            Term::Entity(id) => self.program.symbols.name(id).to_owned(),
+        }
+    }
+
+    /// `edge(?x, ?y)`, with `read` in the columns that are read.
+    fn lookup(&self, lookup: &Lookup, read: &[Term]) -> String {
+        let name = match lookup.table.name {
+            TableName::Rows(predicate) => self.program.predicates[predicate].name.clone(),
+            TableName::Seeds(relationship, Level::Direct) => format!("direct {}", self.term(relationship)),
+            TableName::Seeds(relationship, Level::Any) => self.term(relationship),
+            TableName::Entities => "entity".to_owned(),
+            TableName::Relationships => "relationship".to_owned(),
+            TableName::Arcs(_) => "arc".to_owned(),
+        };
+        let width = lookup.key_columns().iter().chain(&lookup.value).max().map_or(0, |last| last + 1);
+        let mut cells = vec!["_".to_owned(); width];
+        for (column, term) in lookup.key.iter().copied().chain(lookup.value.iter().copied().zip(read.iter().copied())) {
+            cells[column] = self.term(term);
+        }
+        format!("{}{name}({})", if lookup.table.recent { "new " } else { "" }, cells.join(", "))
+    }
+
+    fn cases(&self, cases: &[Vec<Step>]) -> String {
+        cases.iter().map(|case| self.steps(case)).collect::<Vec<_>>().join(" or ")
+    }
+
+    fn steps(&self, steps: &[Step]) -> String {
+        steps.iter().map(|step| self.step(step)).collect::<Vec<_>>().join("; ")
+    }
+
+    fn step(&self, step: &Step) -> String {
+        let term = |term: &Term| self.term(*term);
+        match step {
+            Step::Keys(lookup) => format!("each {}", self.lookup(lookup, &[])),
+            Step::Scan(lookup, vars) => {
+                format!("each {}", self.lookup(lookup, &vars.iter().map(|&var| Term::Var(var)).collect::<Vec<_>>()))
+            }
+            Step::Intersect(var, sets) => {
+                let sets: Vec<_> = sets.iter().map(|set| self.lookup(set, &[Term::Var(*var)])).collect();
+                format!("{} from {}", self.var(*var), sets.join(" & "))
+            }
+            Step::Has(lookup, value) => format!("if {}", self.lookup(lookup, value.as_slice())),
+            Step::Up(_, from, var) => format!("{} up from {}", self.var(*var), term(from)),
+            Step::Down(_, from, var) => format!("{} down from {}", self.var(*var), term(from)),
+            Step::Below(_, lower, upper) => format!("if {} under {}", term(lower), term(upper)),
+            Step::Copy(from, var) | Step::Equals(from, var) => format!("{} = {}", self.var(*var), term(from)),
+            Step::Same(left, right) => format!("if {} is {}", term(left), term(right)),
+            Step::Nontrivial(_) => "if not trivial".to_owned(),
+            Step::Composed(terms, _) => format!("compose ({})", terms.each_ref().map(term).join(" ")),
+            Step::Compare(left, comparison, right) => {
+                format!("if {} {} {}", term(left), comparison.symbol(), term(right))
+            }
+            Step::Let(result, _) => format!("compute {}", self.var(*result)),
+            Step::Not(cases) => format!("if not {{ {} }}", self.cases(cases)),
+            Step::Exists(steps) => format!("if any {{ {} }}", self.steps(steps)),
+            Step::Aggregate { result, cases, .. } => format!("{} over {{ {} }}", self.var(*result), self.cases(cases)),
+            Step::Share(_) => "in parallel".to_owned(),
+        }
+    }
+}

@@ -1,0 +1,56 @@
+//! What the planner knows of the data.
+
+use super::{Lookup, TableRef, Via};
+use crate::Id;
+use crate::logic::Term;
+
+/// The real sizes of the tables. `finished` asks about the closure that `not`, `forall` and aggregates read.
+pub trait Sizes {
+    /// The number of rows, and of distinct values in each of the `arity` columns.
+    fn table(&self, table: TableRef, arity: usize, finished: bool) -> (f64, Vec<f64>);
+    /// The exact number of rows with `value` in `column`, where that is cheap to know.
+    fn matching(&self, table: TableRef, column: usize, value: Id, finished: bool) -> Option<f64>;
+    /// Whether the index for `lookup` exists.
+    fn is_indexed(&self, lookup: &Lookup, finished: bool) -> bool;
+    /// About how many entities are at or above, or at or below, `from` or an average entity.
+    fn reach(&self, via: Via, from: Option<Id>, upward: bool, finished: bool) -> f64;
+    /// The number of entities.
+    fn entities(&self) -> f64;
+}
+
+/// The size of a stored atom.
+#[derive(Clone, Debug, Default)]
+pub(super) struct Extent {
+    /// The rows of the whole table.
+    pub table_rows: f64,
+    /// The rows that agree with the atom's constants.
+    pub rows: f64,
+    /// The distinct values in each column of those rows.
+    pub distinct: Vec<f64>,
+}
+
+impl Extent {
+    pub fn of(table: TableRef, terms: &[Term], sizes: &dyn Sizes, finished: bool) -> Self {
+        let (table_rows, mut distinct) = sizes.table(table, terms.len(), finished);
+        let mut rows = table_rows;
+        for (column, term) in terms.iter().enumerate() {
+            if let Term::Entity(value) = *term {
+                rows *= match sizes.matching(table, column, value, finished) {
+                    Some(exact) => exact / table_rows.max(1.0),
+                    None => 1.0 / distinct[column].max(1.0),
+                };
+            }
+        }
+        for values in &mut distinct {
+            *values = values.min(rows).max(1.0);
+        }
+        Self { table_rows, rows, distinct }
+    }
+
+    /// The rows expected for one binding. `values` gives each variable's number of distinct values, 0 if unbound.
+    /// Of two columns that are joined, the one with fewer values is taken to lie within the other.
+    pub fn matches(&self, terms: &[Term], values: &[f64]) -> f64 {
+        let bound = terms.iter().zip(&self.distinct).filter_map(|(term, own)| Some((values[term.var()?], own)));
+        bound.filter(|(given, _)| *given > 0.0).fold(self.rows, |rows, (given, own)| rows / own.max(given))
+    }
+}

@@ -1,0 +1,457 @@
+//! Orders a conjunction by a beam search over the sets of bound variables.
+//!
+//! Costs are in rough units of one table lookup. They depend on sizes alone, so the order in which a body was
+//! written has no say.
+
+use super::estimate::Extent;
+use super::step::stop_early;
+use super::{Atom, Clause, Lookup, Plan, Sizes, Step, Subquery, TableRef};
+use crate::logic::{Comparison, Term, Var};
+use hashbrown::HashSet;
+use std::rc::Rc;
+
+/// The cost of adding one row to a new index.
+const INDEX_ROW: f64 = 3.0;
+/// The share of that cost that one run bears, when the index will serve many.
+const AMORTIZED: f64 = 0.05;
+/// The cost of moving on to another key of the head.
+const HEAD_KEY: f64 = 5.0;
+/// A plan that costs less than this is not worth waking other threads for.
+const PARALLEL_COST: f64 = 20_000.0;
+
+/// Plans `clause`. `repeated` says that the plan will run round after round.
+pub fn plan(clause: &Clause, sizes: &dyn Sizes, repeated: bool) -> Plan {
+    let mut variables = clause.variables;
+    let task = Task { atoms: &clause.atoms, outer: &[], head: &clause.head, sizes, repeated, finished: false };
+    let (mut steps, cost) = task.solve(&mut variables);
+    if cost > PARALLEL_COST {
+        // Sharing after the last step would split no work, and would keep whole sets from reaching the head.
+        let candidates = &steps[..steps.len().saturating_sub(1)];
+        let widest = candidates.iter().map(|step| step.1).fold(0.0, f64::max);
+        if let Some(at) = candidates.iter().position(|step| step.1 >= widest.min(256.0)) {
+            let share = (steps[at].1 / 256.0).clamp(1.0, 512.0) as usize;
+            steps.insert(at + 1, (Step::Share(share), 0.0));
+        }
+    }
+    Plan { steps: steps.into_iter().map(|(step, _)| step).collect(), variables }
+}
+
+#[derive(Clone, Copy)]
+struct Task<'a> {
+    atoms: &'a [Atom],
+    outer: &'a [Var],
+    head: &'a [Term],
+    sizes: &'a dyn Sizes,
+    repeated: bool,
+    finished: bool,
+}
+
+#[derive(Clone, Copy, PartialEq)]
+enum Progress {
+    Waiting,
+    /// Some of its variables were taken from it, so it has a row for them.
+    Entered,
+    Done,
+}
+
+/// The beginning of a plan.
+#[derive(Clone)]
+struct Partial {
+    /// Each variable's number of distinct values; 0 while it is unbound.
+    values: Vec<f64>,
+    progress: Vec<Progress>,
+    steps: Vec<(Rc<Step>, f64)>,
+    rows: f64,
+    cost: f64,
+    head_key_bound: bool,
+}
+
+impl Partial {
+    fn has(&self, term: Term) -> bool {
+        term.var().is_none_or(|var| self.values[var] > 0.0)
+    }
+
+    fn bound(&self) -> impl Iterator<Item = bool> {
+        self.values.iter().map(|&values| values > 0.0)
+    }
+
+    fn knows(&self, vars: impl IntoIterator<Item = Var>) -> bool {
+        vars.into_iter().all(|var| self.values[var] > 0.0)
+    }
+
+    /// Appends a step that costs `each` for every binding so far, and multiplies them by `fan`.
+    fn push(&mut self, step: Step, each: f64, fan: f64) {
+        self.cost += self.rows * each;
+        self.rows = (self.rows * fan).clamp(1.0, 1e30);
+        self.steps.push((Rc::new(step), self.rows));
+    }
+
+    fn bind(&mut self, var: Var, values: f64) {
+        self.values[var] = values.max(1.0);
+    }
+}
+
+struct Search<'a> {
+    task: Task<'a>,
+    extents: Vec<Extent>,
+    /// For each atom with a subquery: its plans and their cost.
+    subplans: Vec<(Vec<Vec<Step>>, f64)>,
+    /// Whether a variable matters beyond the one place where it stands.
+    needed: Vec<bool>,
+    /// A variable that holds a computed value until it is compared with a bound result.
+    spare: Var,
+}
+
+impl Task<'_> {
+    fn solve(self, variables: &mut usize) -> (Vec<(Step, f64)>, f64) {
+        let spare = *variables;
+        *variables += 1;
+        let kept: Vec<Var> = self.head.iter().filter_map(|term| term.var()).collect();
+        let mut uses = vec![0; spare];
+        for var in self.atoms.iter().flat_map(Atom::vars).chain(kept.iter().copied()) {
+            uses[var] += 1;
+        }
+        let extent = |atom: &Atom| match atom {
+            Atom::Stored(table, terms) => Extent::of(*table, terms, self.sizes, self.finished),
+            _ => Extent::default(),
+        };
+        let subplan = |atom: &Atom| match atom {
+            Atom::Not(subquery) => self.solve_inner(subquery, &[], variables),
+            Atom::Aggregate(_, _, columns, subquery) => self.solve_inner(subquery, columns, variables),
+            _ => (Vec::new(), 0.0),
+        };
+        let search = Search {
+            task: self,
+            extents: self.atoms.iter().map(extent).collect(),
+            subplans: self.atoms.iter().map(subplan).collect(),
+            needed: uses.iter().map(|&uses| uses > 1).collect(),
+            spare,
+        };
+        let best = search.run();
+        let steps: Vec<_> = best.steps.iter().map(|(step, rows)| (Step::clone(step), *rows)).collect();
+        (stop_early(&steps, &kept), best.cost)
+    }
+
+    fn solve_inner(self, subquery: &Subquery, columns: &[Var], variables: &mut usize) -> (Vec<Vec<Step>>, f64) {
+        let head: Vec<Term> = columns.iter().map(|&var| Term::Var(var)).collect();
+        let mut total = 1.0;
+        let cases = subquery.cases.iter().map(|atoms| {
+            let task = Task { atoms, outer: &subquery.outer, head: &head, repeated: true, finished: true, ..self };
+            let (steps, cost) = task.solve(variables);
+            total += cost;
+            steps.into_iter().map(|(step, _)| step).collect()
+        });
+        (cases.collect(), total)
+    }
+}
+
+impl Search<'_> {
+    fn run(&self) -> Partial {
+        let atoms = self.task.atoms.len();
+        let mut start = Partial {
+            values: vec![0.0; self.spare],
+            progress: vec![Progress::Waiting; atoms],
+            steps: Vec::new(),
+            rows: 1.0,
+            cost: 0.0,
+            head_key_bound: false,
+        };
+        for &var in self.task.outer {
+            start.bind(var, 1.0);
+        }
+        self.apply_tests(&mut start);
+        let width = (4000 / (atoms * atoms + 1)).clamp(1, 24);
+        let outlook = |partial: &Partial| partial.cost + 2.0 * partial.rows;
+        let mut beams = vec![Vec::new(); self.spare + 1];
+        let mut best: Option<Partial> = None;
+        let mut file = |mut partial: Partial, beams: &mut Vec<Vec<Partial>>| {
+            if partial.progress.iter().all(|&progress| progress == Progress::Done) {
+                partial.cost += self.emitting(&partial);
+                best = Some(best.take().filter(|best| best.cost <= partial.cost).unwrap_or(partial));
+            } else {
+                beams[partial.bound().filter(|&bound| bound).count()].push(partial);
+            }
+        };
+        file(start, &mut beams);
+        for level in 0..beams.len() {
+            let mut beam: Vec<Partial> = std::mem::take(&mut beams[level]);
+            beam.sort_by(|a, b| outlook(a).total_cmp(&outlook(b)));
+            let mut seen = HashSet::new();
+            for partial in beam.iter().filter(|partial| seen.insert(partial.bound().collect::<Vec<_>>())).take(width) {
+                for mut next in (0..atoms).flat_map(|at| self.moves(partial, at)) {
+                    self.apply_tests(&mut next);
+                    file(next, &mut beams);
+                }
+            }
+        }
+        best.expect("a safe conjunction has an order")
+    }
+
+    /// The cost of handing the matches to the head, which is far less when they come as whole sets.
+    fn emitting(&self, partial: &Partial) -> f64 {
+        let whole_sets = matches!(
+            (partial.steps.last().map(|step| &*step.0), self.task.head.last()),
+            (Some(Step::Intersect(var, _)), Some(Term::Var(last))) if var == last
+        );
+        partial.rows * if whole_sets { 0.15 } else { 1.0 }
+    }
+
+    /// The columns of a stored atom that hold an unbound variable which matters.
+    fn open_columns(&self, partial: &Partial, terms: &[Term]) -> Vec<(usize, Var)> {
+        let vars = terms.iter().enumerate().filter_map(|(column, term)| Some((column, term.var()?)));
+        vars.filter(|&(_, var)| self.needed[var] && !partial.knows([var])).collect()
+    }
+
+    /// A lookup by every bound column. Pays for its index if that is missing.
+    fn lookup(&self, partial: &mut Partial, at: usize, table: TableRef, terms: &[Term], value: Vec<usize>) -> Lookup {
+        let key =
+            terms.iter().copied().enumerate().filter(|&(column, term)| partial.has(term) && !value.contains(&column));
+        let lookup = Lookup { table, key: key.collect(), value };
+        self.pay_for_index(partial, at, &lookup);
+        lookup
+    }
+
+    fn pay_for_index(&self, partial: &mut Partial, at: usize, lookup: &Lookup) {
+        if !self.task.sizes.is_indexed(lookup, self.task.finished) {
+            let share = if self.task.repeated && !lookup.table.recent { AMORTIZED } else { 1.0 };
+            partial.cost += self.extents[at].table_rows * INDEX_ROW * share;
+        }
+    }
+
+    fn matches(&self, partial: &Partial, at: usize, terms: &[Term]) -> f64 {
+        let matches = self.extents[at].matches(terms, &partial.values);
+        if partial.progress[at] == Progress::Entered { matches.max(1.0) } else { matches }
+    }
+
+    /// Appends every atom that has nothing left to bind, the cheap ones first.
+    fn apply_tests(&self, partial: &mut Partial) {
+        let mut tests = Vec::new();
+        for (at, atom) in self.task.atoms.iter().enumerate() {
+            if partial.progress[at] == Progress::Done {
+                continue;
+            }
+            let ready = match atom {
+                Atom::Stored(table, terms) => {
+                    partial.knows(table.needs()) && self.open_columns(partial, terms).is_empty()
+                }
+                _ => partial.knows(atom.vars()),
+            };
+            if ready {
+                tests.push(self.test(partial, at));
+                partial.progress[at] = Progress::Done;
+            }
+        }
+        tests.sort_by(|a, b| a.1.total_cmp(&b.1));
+        for (steps, each, pass) in tests {
+            let last = steps.len() - 1;
+            for (at, step) in steps.into_iter().enumerate() {
+                if at == last { partial.push(step, each, pass) } else { partial.push(step, 0.0, 1.0) }
+            }
+        }
+        let key = &self.task.head[..self.task.head.len().saturating_sub(1)];
+        if !partial.head_key_bound && key.iter().all(|&term| partial.has(term)) {
+            partial.head_key_bound = true;
+            partial.cost += partial.rows * HEAD_KEY;
+        }
+    }
+
+    /// The steps that test an atom, their cost, and the share of bindings that pass.
+    fn test(&self, partial: &mut Partial, at: usize) -> (Vec<Step>, f64, f64) {
+        let (step, each, pass) = match self.task.atoms[at] {
+            Atom::Stored(table, ref terms) => {
+                let column = terms.iter().rposition(|&term| !partial.has(term)).unwrap_or(terms.len() - 1);
+                let pass = self.matches(partial, at, terms).min(1.0);
+                let value = Some(terms[column]).filter(|&term| partial.has(term));
+                (Step::Has(self.lookup(partial, at, table, terms, vec![column]), value), 1.5, pass)
+            }
+            Atom::Below(via, lower, upper) => {
+                let below = self.task.sizes.reach(via, constant(upper), false, self.task.finished);
+                let values = lower.var().map_or(1.0, |var| partial.values[var]);
+                let among = upper.var().map_or(self.task.sizes.entities(), |var| partial.values[var].max(values));
+                (Step::Below(via, lower, upper), 2.0, (below / among.max(1.0)).min(1.0))
+            }
+            Atom::Same(left, right) => (Step::Same(left, right), 0.2, 0.1),
+            Atom::Nontrivial(terms) => (Step::Nontrivial(terms), 0.2, 1.0),
+            Atom::Composed(terms) => (Step::Composed(terms, [true; 3]), 100.0, 0.5),
+            Atom::Compare(left, Comparison::Equal, right) => (Step::Compare(left, Comparison::Equal, right), 1.0, 0.01),
+            Atom::Compare(left, Comparison::NotEqual, right) => {
+                (Step::Compare(left, Comparison::NotEqual, right), 1.0, 1.0)
+            }
+            Atom::Compare(left, comparison, right) => (Step::Compare(left, comparison, right), 2.0, 0.4),
+            Atom::Not(_) => (Step::Not(self.subplans[at].0.clone()), self.subplans[at].1, 0.6),
+            Atom::Let(result, _) | Atom::Aggregate(result, ..) => {
+                let (step, each) = self.computation(at, self.spare);
+                return (vec![step, Step::Same(Term::Var(self.spare), Term::Var(result))], each, 0.1);
+            }
+        };
+        (vec![step], each, pass)
+    }
+
+    /// The step that puts the value of a `let` or an aggregate in `result`, and its cost.
+    fn computation(&self, at: usize, result: Var) -> (Step, f64) {
+        match &self.task.atoms[at] {
+            Atom::Aggregate(_, function, columns, rows) => {
+                let (cases, cost) = self.subplans[at].clone();
+                let (columns, outer) = (columns.clone(), rows.outer.clone());
+                let each = if outer.is_empty() { 2.0 } else { 10.0 + cost };
+                (Step::Aggregate { result, function: *function, columns, outer, cases }, each)
+            }
+            Atom::Let(_, expression) => (Step::Let(result, expression.clone()), 10.0),
+            _ => unreachable!("only a let or an aggregate computes"),
+        }
+    }
+
+    /// The ways in which the atom `at` can bind something next.
+    fn moves(&self, partial: &Partial, at: usize) -> Vec<Partial> {
+        if partial.progress[at] == Progress::Done {
+            return Vec::new();
+        }
+        let Task { sizes, finished, .. } = self.task;
+        let one_end = |a: Term, b: Term| match (partial.has(a), partial.has(b)) {
+            (true, false) => Some((a, b.var()?, true)),
+            (false, true) => Some((b, a.var()?, false)),
+            _ => None,
+        };
+        let found = match self.task.atoms[at] {
+            Atom::Stored(table, ref terms) if partial.knows(table.needs()) => {
+                return self.stored_moves(partial, at, table, terms);
+            }
+            Atom::Below(via, lower, upper) if partial.knows(via.needs()) => {
+                one_end(lower, upper).map(|(from, var, up)| {
+                    let fan = sizes.reach(via, constant(from), up, finished);
+                    (if up { Step::Up(via, from, var) } else { Step::Down(via, from, var) }, 1.0 + fan, fan)
+                })
+            }
+            Atom::Same(left, right) => one_end(left, right).map(|(from, var, _)| (Step::Copy(from, var), 0.2, 1.0)),
+            // Only stored names can be listed, so the other side must not be a computed one.
+            Atom::Compare(left, Comparison::Equal, right) => one_end(left, right)
+                .filter(|&(_, var, _)| !self.may_be_computed(var))
+                .map(|(from, var, _)| (Step::Equals(from, var), 6.0, 1.1)),
+            Atom::Composed(terms) => {
+                let given = terms.map(|term| partial.has(term));
+                let fan = match (given[0], given[2]) {
+                    (true, true) => 2.0,
+                    (false, false) => 100.0 * sizes.entities(),
+                    _ => 100.0,
+                };
+                Some((Step::Composed(terms, given), 1000.0 + 10.0 * fan, fan))
+            }
+            Atom::Let(result, ref expression) if partial.knows(expression.vars()) => {
+                Some(self.computation(at, result)).map(|(step, each)| (step, each, 1.0))
+            }
+            Atom::Aggregate(result, _, _, ref rows) if partial.knows(rows.outer.iter().copied()) => {
+                Some(self.computation(at, result)).map(|(step, each)| (step, each, 1.0))
+            }
+            _ => None,
+        };
+        let Some((step, each, fan)) = found else { return Vec::new() };
+        let mut next = partial.clone();
+        let (binds, reads) = step.flow();
+        let starts = reads.iter().map(|&var| partial.values[var]).fold(1.0, f64::max);
+        for var in binds {
+            next.bind(var, (starts * fan.sqrt()).max(fan).min(sizes.entities()));
+        }
+        next.progress[at] = Progress::Done;
+        next.push(step, each, fan);
+        vec![next]
+    }
+
+    fn may_be_computed(&self, var: Var) -> bool {
+        self.task.atoms.iter().any(|atom| match *atom {
+            Atom::Let(result, _) | Atom::Aggregate(result, ..) => result == var,
+            Atom::Composed(terms) => terms[1] == Term::Var(var),
+            _ => false,
+        })
+    }
+
+    /// The stored atoms that can narrow `var` now, each with the column that holds it.
+    fn constraints(&self, partial: &Partial, var: Var) -> Vec<(usize, usize)> {
+        let constraint = |(at, atom): (usize, &Atom)| {
+            let Atom::Stored(table, terms) = atom else { return None };
+            let column = terms.iter().position(|&term| term == Term::Var(var))?;
+            let joined = terms.iter().any(|&term| term.var().is_some() && partial.has(term));
+            let useful = joined || self.open_columns(partial, terms).len() == 1;
+            (useful && partial.knows(table.needs())).then_some((at, column))
+        };
+        self.task.atoms.iter().enumerate().filter_map(constraint).collect()
+    }
+
+    fn stored_moves(&self, partial: &Partial, at: usize, table: TableRef, terms: &[Term]) -> Vec<Partial> {
+        let open = self.open_columns(partial, terms);
+        let extent = &self.extents[at];
+        if !terms.iter().any(|&term| partial.has(term)) && open.len() > 1 {
+            let last = terms.len() - 1;
+            let keys = |value: usize| {
+                let key: Vec<_> = terms.iter().copied().enumerate().filter(|&(column, _)| column != value).collect();
+                let fan = key.iter().map(|&(column, _)| extent.distinct[column]).product::<f64>().min(extent.rows);
+                let mut next = partial.clone();
+                for &(column, term) in &key {
+                    next.bind(term.var().expect("an unbound term is a variable"), extent.distinct[column]);
+                }
+                let finished = open.iter().all(|&(column, _)| column != value);
+                next.progress[at] = if finished { Progress::Done } else { Progress::Entered };
+                let lookup = Lookup { table, key, value: vec![value] };
+                self.pay_for_index(&mut next, at, &lookup);
+                next.push(Step::Keys(lookup), 0.3 * fan, fan);
+                next
+            };
+            return (if last == 1 { 0 } else { last }..=last).map(keys).collect();
+        }
+        // A variable that two atoms constrain is found by intersection, or the join would not be worst-case optimal.
+        let mut moves = Vec::new();
+        let mut contested = false;
+        for &(_, var) in &open {
+            let constraints = self.constraints(partial, var);
+            let joined =
+                |&&(other, _): &&(usize, usize)| self.task.atoms[other].vars().iter().any(|&var| partial.knows([var]));
+            if open.len() == 1 || constraints.iter().filter(joined).count() > 1 {
+                contested = true;
+                // Each of the atoms would give this same move.
+                if constraints.iter().all(|&(other, _)| other >= at) || open.len() == 1 {
+                    moves.push(self.intersection(partial, var, &constraints));
+                }
+            }
+        }
+        if !contested || moves.is_empty() && !terms.iter().any(|&term| term.var().is_some() && partial.has(term)) {
+            let mut next = partial.clone();
+            let rest: Vec<usize> = (0..terms.len()).filter(|&column| !partial.has(terms[column])).collect();
+            let vars: Vec<Var> = rest.iter().filter_map(|&column| terms[column].var()).collect();
+            let fan = self.matches(partial, at, terms);
+            let lookup = self.lookup(&mut next, at, table, terms, rest.clone());
+            for (&var, &column) in vars.iter().zip(&rest) {
+                next.bind(var, extent.distinct[column]);
+            }
+            next.progress[at] = Progress::Done;
+            next.push(Step::Scan(lookup, vars), 1.0 + 0.3 * fan, fan);
+            moves.push(next);
+        }
+        moves
+    }
+
+    fn intersection(&self, partial: &Partial, var: Var, constraints: &[(usize, usize)]) -> Partial {
+        let mut next = partial.clone();
+        let mut sets = Vec::new();
+        for &(at, column) in constraints {
+            let Atom::Stored(table, ref terms) = self.task.atoms[at] else { continue };
+            let distinct = self.extents[at].distinct[column];
+            let size = self.matches(partial, at, terms).min(distinct);
+            sets.push((size, distinct, self.lookup(&mut next, at, table, terms, vec![column])));
+            next.progress[at] =
+                if self.open_columns(partial, terms).len() == 1 { Progress::Done } else { Progress::Entered };
+        }
+        sets.sort_by(|a, b| a.0.total_cmp(&b.0));
+        let (smallest, domain, _) = sets[0];
+        let fan = sets[1..].iter().fold(smallest, |fan, (size, distinct, _)| fan * size / distinct.max(domain));
+        next.bind(var, sets.iter().map(|set| set.1).fold(f64::MAX, f64::min));
+        let each = sets.len() as f64 + smallest * (0.05 + 0.3 * (sets.len() - 1) as f64);
+        next.push(Step::Intersect(var, sets.into_iter().map(|set| set.2).collect()), each, fan);
+        next
+    }
+}
+
+fn constant(term: Term) -> Option<crate::Id> {
+    match term {
+        Term::Entity(id) => Some(id),
+        Term::Var(_) => None,
+    }
+}

@@ -1,0 +1,175 @@
+//! Every relationship's facts are a product: all that is below a seed's source, with all that is above its target.
+
+use crate::StandardRule as Standard;
+use crate::builtin::{CLASS_RELATIONSHIP, CONTRADICTS, IN, INVERSE, ISA, SYNONYM};
+use crate::{Id, Program, Switches};
+use hashbrown::{HashMap, HashSet};
+
+/// Which facts are meant.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
+pub enum Level {
+    /// Direct facts only.
+    Direct,
+    /// Direct and inherited facts.
+    Any,
+}
+
+/// A reflexive and transitive order on entities, named by the facts that are its arcs. Synonyms are in every one.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
+pub struct Order {
+    /// Whether `isa` facts are arcs.
+    pub isa: bool,
+    /// Whether `in` facts are arcs.
+    pub membership: bool,
+}
+
+impl Order {
+    /// Synonyms alone.
+    pub const SYNONYM: Self = Self { isa: false, membership: false };
+    /// Generalization.
+    pub const ISA: Self = Self { isa: true, membership: false };
+    /// Membership alone.
+    pub const IN: Self = Self { isa: false, membership: true };
+    /// Generalization and membership.
+    pub const ISA_IN: Self = Self { isa: true, membership: true };
+    /// Every order, each at its [`Order::index`].
+    pub const ALL: [Self; 4] = [Self::SYNONYM, Self::ISA, Self::IN, Self::ISA_IN];
+
+    /// Its place in [`Order::ALL`].
+    pub fn index(self) -> usize {
+        usize::from(self.isa) + 2 * usize::from(self.membership)
+    }
+
+    /// Whether `other` has all its arcs.
+    pub fn within(self, other: Self) -> bool {
+        self.index() & !other.index() == 0
+    }
+}
+
+/// How a relationship's seeds stand for its facts.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Shape {
+    /// A seed's source stands for all that is at or below it in this order.
+    pub source: Order,
+    /// Which seeds count.
+    pub seeds: Level,
+    /// A seed's target stands for all that is at or above it in this order.
+    pub target: Order,
+    /// Whether a fact with equal ends is trivial, and so left out.
+    pub irreflexive: bool,
+}
+
+/// Which sorts of facts exist. Plans leave out the work for those that do not, and are made again if one appears.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub struct Population {
+    /// Two entities are synonyms.
+    pub synonyms: bool,
+    /// There is an `isa` fact.
+    pub isa: bool,
+    /// There is an `in` fact.
+    pub membership: bool,
+    /// A seed is inherited and not direct.
+    pub inherited: bool,
+}
+
+impl Population {
+    /// The smallest order that is the same as `order` on these facts.
+    pub fn narrow(self, order: Order) -> Order {
+        Order { isa: order.isa && self.isa, membership: order.membership && self.membership }
+    }
+
+    /// Whether `order` puts nothing below anything else.
+    pub fn is_flat(self, order: Order) -> bool {
+        !self.synonyms && self.narrow(order) == Order::SYNONYM
+    }
+}
+
+/// The kind of each relationship, and the shape that the switches give it.
+#[derive(Clone, Debug)]
+pub struct Shapes {
+    /// The standard rules in force.
+    pub switches: Switches,
+    class: HashSet<Id>,
+}
+
+impl Shapes {
+    /// Finds the class relationships from the stated facts.
+    pub fn of(program: &Program) -> Self {
+        let mut class: HashSet<Id> = [ISA, IN, SYNONYM, INVERSE, CONTRADICTS].into_iter().collect();
+        let facts = || program.facts.iter().map(|stated| stated.fact);
+        class.extend(facts().filter(|fact| fact[1] == IN && fact[2] == CLASS_RELATIONSHIP).map(|fact| fact[0]));
+        let passes = |[source, relationship, target]: [Id; 3]| {
+            let both_ways = relationship == SYNONYM || relationship == INVERSE;
+            let down = (both_ways || relationship == ISA).then_some((target, source));
+            down.into_iter().chain(both_ways.then_some((source, target)))
+        };
+        // Nearly always the set is closed already, and a large hierarchy need not be indexed.
+        if facts().flat_map(passes).any(|(from, to)| class.contains(&from) && !class.contains(&to)) {
+            let mut next: HashMap<Id, Vec<Id>> = HashMap::new();
+            for (from, to) in facts().flat_map(passes) {
+                next.entry(from).or_default().push(to);
+            }
+            let mut open: Vec<Id> = class.iter().copied().collect();
+            while let Some(from) = open.pop() {
+                open.extend(next.get(&from).into_iter().flatten().filter(|&&to| class.insert(to)));
+            }
+        }
+        Self { switches: program.switches, class }
+    }
+
+    /// Whether `relationship` is true of its source alone.
+    #[inline]
+    pub fn is_class(&self, relationship: Id) -> bool {
+        self.class.contains(&relationship)
+    }
+
+    /// Whether stating `fact` would make a class relationship of an individual one.
+    pub fn changes_a_kind(&self, [source, relationship, target]: [Id; 3]) -> bool {
+        match relationship {
+            IN => target == CLASS_RELATIONSHIP && !self.is_class(source),
+            ISA => self.is_class(target) && !self.is_class(source),
+            SYNONYM | INVERSE => self.is_class(source) != self.is_class(target),
+            _ => false,
+        }
+    }
+
+    /// Whether the facts of `relationship` at `level` include those that inheritance gives.
+    pub fn inherits(&self, relationship: Id, level: Level) -> bool {
+        (level == Level::Any || self.switches.has(Standard::Literal)) && !self.is_class(relationship)
+    }
+
+    /// The level at which a fact of `relationship` is kept when it is concluded at `level`.
+    pub fn stored_level(&self, relationship: Id, level: Level) -> Level {
+        if self.switches.has(Standard::Literal) || self.is_class(relationship) { Level::Direct } else { level }
+    }
+
+    /// The shape of an individual relationship's facts, inherited ones included.
+    pub fn inheriting(&self) -> Shape {
+        let has = |rule| self.switches.has(rule);
+        Shape {
+            source: Order { isa: has(Standard::GeneralizationSource), membership: has(Standard::MembershipSource) },
+            seeds: if has(Standard::Literal) { Level::Direct } else { Level::Any },
+            target: Order { isa: has(Standard::GeneralizationTarget), membership: has(Standard::MembershipTarget) },
+            irreflexive: false,
+        }
+    }
+
+    /// The shape of the facts of `relationship` at `level`.
+    #[inline]
+    pub fn shape(&self, relationship: Id, level: Level) -> Shape {
+        if self.inherits(relationship, level) {
+            return self.inheriting();
+        }
+        let transitive = match relationship {
+            ISA => self.switches.has(Standard::GeneralizationTransitive),
+            IN => self.switches.has(Standard::MembershipTransitive),
+            _ => false,
+        };
+        Shape {
+            source: Order::SYNONYM,
+            seeds: Level::Direct,
+            target: if transitive { Order::ISA } else { Order::SYNONYM },
+            irreflexive: relationship == ISA || relationship == SYNONYM,
+        }
+    }
+}

@@ -1,0 +1,144 @@
+//! A join plan: nested loops and tests, outermost first.
+
+use super::{TableRef, Via};
+use crate::logic::{Aggregate, Comparison, Expression, Term, Var};
+
+/// Reads some columns of the rows that have given values in others.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Lookup {
+    /// The table.
+    pub table: TableRef,
+    /// The given columns, ascending, with their values.
+    pub key: Vec<(usize, Term)>,
+    /// The columns read. One column is read as a set; several are all the rest of the row.
+    pub value: Vec<usize>,
+}
+
+impl Lookup {
+    /// The given columns.
+    pub fn key_columns(&self) -> Vec<usize> {
+        self.key.iter().map(|&(column, _)| column).collect()
+    }
+}
+
+/// One loop or test. The steps after it run once for each binding that it lets through.
+#[derive(Clone, Debug, PartialEq)]
+pub enum Step {
+    /// Binds the key's variables to each key that has rows.
+    Keys(Lookup),
+    /// Binds the variables to the rest of each row.
+    Scan(Lookup, Vec<Var>),
+    /// Binds the variable to each entity that is in all the sets, trying those of the smallest. Closing cycles this
+    /// way, one variable at a time, is what makes a join worst-case optimal.
+    Intersect(Var, Vec<Lookup>),
+    /// The key has rows, and the term is in its set if there is one.
+    Has(Lookup, Option<Term>),
+    /// Binds the variable to each entity at or above the term.
+    Up(Via, Term, Var),
+    /// Binds the variable to each entity at or below the term.
+    Down(Via, Term, Var),
+    /// The first term is at or below the second.
+    Below(Via, Term, Term),
+    /// Binds the variable to the term.
+    Copy(Term, Var),
+    /// The terms are one entity.
+    Same(Term, Term),
+    /// Binds the variable to each name that is `=` to the term.
+    Equals(Term, Var),
+    /// The fact is not trivial.
+    Nontrivial([Term; 3]),
+    /// Matches composed facts; the flags tell which terms are given.
+    Composed([Term; 3], [bool; 3]),
+    /// A comparison holds.
+    Compare(Term, Comparison, Term),
+    /// Binds the variable to the result.
+    Let(Var, Expression),
+    /// None of the plans has a match in the finished closure.
+    Not(Vec<Vec<Step>>),
+    /// The plan has a match. Nothing later needs what it binds.
+    Exists(Vec<Step>),
+    /// Binds `result` to an aggregate over the finished closure.
+    Aggregate {
+        /// Where the result goes.
+        result: Var,
+        /// What is made of the rows.
+        function: Aggregate,
+        /// The columns of the rows.
+        columns: Vec<Var>,
+        /// What the result depends on.
+        outer: Vec<Var>,
+        /// The plans that find the rows.
+        cases: Vec<Vec<Step>>,
+    },
+    /// Deals the bindings out to the threads, this many at a time.
+    Share(usize),
+}
+
+/// How to find a clause's matches.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Plan {
+    /// The loops and tests.
+    pub steps: Vec<Step>,
+    /// One more than the highest variable.
+    pub variables: usize,
+}
+
+impl Step {
+    /// The variables that it binds, and those that it reads.
+    pub(super) fn flow(&self) -> (Vec<Var>, Vec<Var>) {
+        let vars = |terms: &[Term]| terms.iter().filter_map(|term| term.var()).collect::<Vec<_>>();
+        let key = |lookup: &Lookup| lookup.key.iter().filter_map(|(_, term)| term.var()).collect::<Vec<_>>();
+        let given = |lookup: &Lookup| [key(lookup), Vec::from_iter(lookup.table.needs())].concat();
+        let along = |via: &Via, terms: &[Term]| [vars(terms), Vec::from_iter(via.needs())].concat();
+        let read_by = |steps: &[Step]| steps.iter().flat_map(|step| step.flow().1).collect::<Vec<_>>();
+        match self {
+            Self::Keys(lookup) => (key(lookup), Vec::from_iter(lookup.table.needs())),
+            Self::Scan(lookup, bound) => (bound.clone(), given(lookup)),
+            Self::Intersect(var, sets) => (vec![*var], sets.iter().flat_map(given).collect()),
+            Self::Has(lookup, term) => (vec![], [given(lookup), vars(term.as_slice())].concat()),
+            Self::Up(via, from, var) | Self::Down(via, from, var) => (vec![*var], along(via, &[*from])),
+            Self::Below(via, lower, upper) => (vec![], along(via, &[*lower, *upper])),
+            Self::Copy(from, var) | Self::Equals(from, var) => (vec![*var], vars(&[*from])),
+            Self::Same(left, right) | Self::Compare(left, _, right) => (vec![], vars(&[*left, *right])),
+            Self::Nontrivial(terms) => (vec![], vars(terms)),
+            Self::Composed(terms, given) => {
+                let side = |wanted| (0..3).filter(|&at| given[at] == wanted).filter_map(|at| terms[at].var()).collect();
+                (side(false), side(true))
+            }
+            Self::Let(result, expression) => (vec![*result], expression.vars()),
+            Self::Not(cases) => (vec![], cases.iter().flat_map(|case| read_by(case)).collect()),
+            Self::Exists(steps) => (vec![], read_by(steps)),
+            Self::Aggregate { result, outer, .. } => (vec![*result], outer.clone()),
+            Self::Share(_) => (vec![], vec![]),
+        }
+    }
+}
+
+/// Wraps in [`Step::Exists`] each run of steps whose bindings neither a later step nor `kept` needs, so that it
+/// stops at its first match. Each step comes with the number of bindings expected after it.
+pub(super) fn stop_early(steps: &[(Step, f64)], kept: &[Var]) -> Vec<(Step, f64)> {
+    let flows: Vec<_> = steps.iter().map(|(step, _)| step.flow()).collect();
+    let last_use = |var: Var| {
+        if kept.contains(&var) { Some(steps.len()) } else { flows.iter().rposition(|flow| flow.1.contains(&var)) }
+    };
+    let mut wrapped: Vec<(Step, f64)> = Vec::new();
+    let mut start = 0;
+    while start < steps.len() {
+        let (mut end, mut at) = (start, start);
+        while at <= end && end < steps.len() {
+            end = flows[at].0.iter().filter_map(|&var| last_use(var)).fold(end, usize::max);
+            at += 1;
+        }
+        let single = matches!(steps[start].0, Step::Let(..) | Step::Aggregate { .. } | Step::Copy(..));
+        if flows[start].0.is_empty() || single || end == steps.len() {
+            wrapped.push(steps[start].clone());
+            start += 1;
+        } else {
+            let rest = stop_early(&steps[start + 1..=end], &[]).into_iter().map(|(step, _)| step);
+            let before = wrapped.last().map_or(1.0, |step| step.1);
+            wrapped.push((Step::Exists([steps[start].0.clone()].into_iter().chain(rest).collect()), before));
+            start = end + 1;
+        }
+    }
+    wrapped
+}

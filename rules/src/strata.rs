@@ -1,0 +1,145 @@
+//! The order of evaluation: which rules can feed which, and whether negation lies on a loop.
+
+use crate::builtin::{IN, INVERSE, ISA, SYNONYM};
+use crate::logic::{Branch, Head, Literal, Rule, Term};
+use crate::plan::{Level, Shapes};
+use crate::{Components, Id};
+
+/// What the closure of the stated facts says about where a concluded fact can spread.
+pub trait Spread {
+    /// The relationships that the standard rules can copy a fact of `relationship` into.
+    fn fed_by(&self, relationship: Id) -> Vec<Id>;
+    /// The classes that a member of `class` is a member of, itself included.
+    fn classes_of_members(&self, class: Id) -> Vec<Id>;
+    /// Whether `id` is an entity already.
+    fn is_entity(&self, id: Id) -> bool;
+}
+
+/// The included rules that conclude something, in an order of evaluation.
+#[derive(Clone, Debug, Default)]
+pub struct Strata {
+    /// Groups of rules that feed each other. No group feeds one before it.
+    pub groups: Vec<Vec<usize>>,
+    /// The groups in which a `not`, `forall` or aggregate may read what the group concludes.
+    pub loops: Vec<Vec<usize>>,
+}
+
+/// A part of the closure.
+#[derive(Clone, Copy, PartialEq)]
+enum Part {
+    Rows(usize),
+    Facts(Id),
+    Members(Id),
+    AllFacts,
+    Entities,
+}
+
+impl Part {
+    fn overlaps(self, other: Self) -> bool {
+        let holds = |whole, part| {
+            matches!(
+                (whole, part),
+                (Self::AllFacts, Self::Facts(_) | Self::Members(_)) | (Self::Facts(IN), Self::Members(_))
+            )
+        };
+        self == other || holds(self, other) || holds(other, self)
+    }
+}
+
+/// Adds what `branches` read to `parts`, each with whether it must be finished first.
+fn reads(branches: &[Branch], shapes: &Shapes, finished: bool, parts: &mut Vec<(Part, bool)>) {
+    for literal in branches.iter().flatten() {
+        let mut read = |part| parts.push((part, finished));
+        match literal {
+            Literal::Fact { terms: [_, Term::Var(_), _], .. } => read(Part::AllFacts),
+            Literal::Fact { terms: [_, Term::Entity(IN), Term::Entity(class)], .. } => read(Part::Members(*class)),
+            Literal::Fact { terms: [_, Term::Entity(relationship), _], direct, trivial } => {
+                read(Part::Facts(*relationship));
+                if shapes.inherits(*relationship, if *direct { Level::Direct } else { Level::Any }) {
+                    read(Part::Facts(IN));
+                }
+                if *trivial {
+                    read(Part::Entities);
+                }
+            }
+            Literal::Row(predicate, _) => read(Part::Rows(*predicate)),
+            Literal::Entity(_) => read(Part::Entities),
+            Literal::Not(nested) | Literal::Aggregate { over: nested, .. } => {
+                reads(&nested.branches, shapes, true, parts);
+            }
+            Literal::Compare(..) | Literal::Let(..) => {}
+        }
+    }
+}
+
+fn writes(rule: &Rule, spread: &dyn Spread) -> Vec<Part> {
+    let computes = rule.body.iter().flatten().any(|part| matches!(part, Literal::Let(..) | Literal::Aggregate { .. }));
+    let mut parts = Vec::new();
+    for head in &rule.heads {
+        let terms: &[Term] = match head {
+            Head::Row(predicate, terms) => {
+                parts.push(Part::Rows(*predicate));
+                terms
+            }
+            Head::Fact(terms) => {
+                parts.extend(facts_written(terms, spread));
+                terms
+            }
+            Head::Compare(..) | Head::False => continue,
+        };
+        if computes || terms.iter().any(|term| matches!(term, Term::Entity(id) if !spread.is_entity(*id))) {
+            parts.push(Part::Entities);
+        }
+    }
+    parts
+}
+
+fn facts_written(terms: &[Term; 3], spread: &dyn Spread) -> Vec<Part> {
+    // New hierarchy or inverse facts can carry any fact anywhere.
+    let everything = vec![Part::AllFacts, Part::Entities];
+    let Term::Entity(relationship) = terms[1] else { return everything };
+    let mut fed = spread.fed_by(relationship);
+    if let (IN, Term::Entity(class), true) = (relationship, terms[2], fed.is_empty()) {
+        return spread.classes_of_members(class).into_iter().map(Part::Members).collect();
+    }
+    fed.push(relationship);
+    if fed.iter().any(|fed| [ISA, SYNONYM, INVERSE].contains(fed)) {
+        return everything;
+    }
+    fed.into_iter().map(Part::Facts).collect()
+}
+
+impl Strata {
+    /// Orders `rules`. It errs towards seeing a dependency, which costs time and never changes a result.
+    pub fn of(rules: &[Rule], shapes: &Shapes, spread: &dyn Spread) -> Self {
+        let written: Vec<_> =
+            rules.iter().map(|rule| if rule.included { writes(rule, spread) } else { vec![] }).collect();
+        let concluding = || (0..rules.len() as u32).filter(|&rule| !written[rule as usize].is_empty());
+        let mut feeders = vec![Vec::new(); rules.len()];
+        let mut waits = Vec::new();
+        for reader in concluding() {
+            let mut read = Vec::new();
+            reads(&rules[reader as usize].body, shapes, false, &mut read);
+            for writer in concluding() {
+                for &(part, finished) in &read {
+                    if written[writer as usize].iter().any(|other| part.overlaps(*other)) {
+                        feeders[reader as usize].push(writer);
+                        waits.extend(finished.then_some((reader, writer)));
+                    }
+                }
+            }
+        }
+        let components = Components::find(rules.len(), concluding(), |rule| &feeders[rule as usize]);
+        let mut strata = Self::default();
+        for number in 0..components.len() as u32 {
+            let mut group: Vec<usize> = components.members(number).iter().map(|&rule| rule as usize).collect();
+            group.sort_unstable();
+            let inside = |rule: u32| components.of[rule as usize] == number;
+            if waits.iter().any(|&(reader, writer)| inside(reader) && inside(writer)) {
+                strata.loops.push(group.clone());
+            }
+            strata.groups.push(group);
+        }
+        strata
+    }
+}
