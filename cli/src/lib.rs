@@ -1,1 +1,32 @@
-//! A deductive fact engine.
+//! A deductive fact engine: load loose facts and rules, then list, query and check what follows from them.
+//!
+//! A [`Loader`] gathers files, texts and switches, and closes them into a [`Database`].
+//!
+//! ```
+//! use factheap::Loader;
+//!
+//! let database = Loader::new()
+//!     .text("staff", "(john in manager). (manager isa employee). (employee uses laptop). (john earns -5).")
+//!     .text("rules", "[positive] (?x earns ?s) => (?s > 0).")
+//!     .close()?;
+//!
+//! assert!(database.holds("(john uses laptop)")?);
+//!
+//! let classes = database.query("(john in ?class)")?;
+//! assert_eq!(classes.rows().map(|row| row.get(0).unwrap()).collect::<Vec<_>>(), ["employee", "manager"]);
+//!
+//! assert_eq!(database.check()?[0].rule(), "positive");
+//! # Ok::<(), factheap::Error>(())
+//! ```
+//!
+//! Parallel work uses as many threads as the current `rayon` pool has. No result depends on their number.
+
+mod commands;
+mod formats;
+mod library;
+mod process;
+
+#[doc(hidden)]
+pub use commands::main;
+pub use formats::Format;
+pub use library::{Answers, Database, Diagnostic, Error, ErrorKind, Fact, Facts, Loader, Row, Violation};

@@ -1,3 +1,5 @@
 //! The `factheap` command.
 
-fn main() {}
+fn main() -> std::process::ExitCode {
+    factheap::main()
+}

@@ -1,0 +1,122 @@
+//! The flags that every command takes.
+
+use crate::process::Limits;
+use crate::{Error, Format, Loader};
+use clap::builder::{PossibleValuesParser, TypedValueParser};
+use factheap_parser::Format as InputFormat;
+use std::{path::PathBuf, time::Duration};
+
+#[derive(clap::Args)]
+pub(super) struct Flags {
+    /// How to write the result; `fh` is for `closure`, and is its default. The others default to `table`
+    #[arg(long, help_heading = "Input and output", value_parser = one_of(Format::ALL.map(Format::name), Format::from_name))]
+    format: Option<Format>,
+    /// Write to FILE, whole or not at all. Its extension sets the format unless --format does
+    #[arg(short, long, value_name = "FILE", help_heading = "Input and output")]
+    pub output: Option<PathBuf>,
+    /// Read the files in this format, whatever their extensions
+    #[arg(long, value_name = "FORMAT", help_heading = "Input and output")]
+    #[arg(value_parser = one_of(InputFormat::NAMES.iter().copied(), InputFormat::from_name))]
+    pub from: Option<InputFormat>,
+
+    /// Switch on a standard rule or a named rule; may repeat
+    #[arg(long, value_name = "RULE", help_heading = "Rules")]
+    include: Vec<String>,
+    /// Switch off a standard rule or a named rule; may repeat
+    #[arg(long, value_name = "RULE", help_heading = "Rules")]
+    exclude: Vec<String>,
+    /// Compose chains of up to N facts; `none` for no bound [default: 1, no composition]
+    #[arg(long, value_name = "N", help_heading = "Rules", value_parser = links)]
+    limit: Option<Links>,
+
+    /// Use N threads [default: one for each core]
+    #[arg(long, value_name = "N", help_heading = "Running", value_parser = clap::value_parser!(u16).range(1..=1024))]
+    pub threads: Option<u16>,
+    /// Stop with status 3 past this much memory, such as 500M or 2G
+    #[arg(long, value_name = "SIZE", help_heading = "Running", value_parser = size)]
+    max_memory: Option<usize>,
+    /// Stop with status 3 after this long
+    #[arg(long, value_name = "SECONDS", help_heading = "Running", value_parser = seconds)]
+    timeout: Option<Duration>,
+    /// Show no warnings and no progress
+    #[arg(short, long, help_heading = "Running")]
+    pub quiet: bool,
+    /// Report time, memory and each rule's work on standard error
+    #[arg(long, help_heading = "Running")]
+    pub stats: bool,
+}
+
+impl Flags {
+    /// The format asked for, which must be one of `formats`, or else the first of them.
+    pub fn format(&self, formats: &[Format]) -> Result<Format, Error> {
+        let format = self.format.or_else(|| Format::of_path(self.output.as_ref()?)).unwrap_or(formats[0]);
+        if formats.contains(&format) {
+            return Ok(format);
+        }
+        let names: Vec<_> = formats.iter().map(|format| format.name()).collect();
+        Err(Error::input(
+            format!("this command does not write the format `{}`", format.name()),
+            format!("give `--format` one of {}", names.join(", ")),
+        ))
+    }
+
+    /// Passes the switches on to `loader`.
+    pub fn switch(&self, loader: Loader) -> Loader {
+        let loader = self.include.iter().fold(loader, Loader::include);
+        let loader = self.exclude.iter().fold(loader, Loader::exclude);
+        self.limit.iter().fold(loader, |loader, links| loader.limit(links.0))
+    }
+
+    pub fn limits(&self) -> Limits {
+        Limits { time: self.timeout, memory: self.max_memory }
+    }
+}
+
+fn one_of<T: Clone + Send + Sync + 'static>(
+    names: impl IntoIterator<Item = &'static str>,
+    from_name: fn(&str) -> Option<T>,
+) -> impl TypedValueParser<Value = T> {
+    PossibleValuesParser::new(names).try_map(move |name| from_name(&name).ok_or("no such format"))
+}
+
+/// The most links in a chain; `None` for no bound.
+#[derive(Clone, Copy)]
+struct Links(Option<usize>);
+
+fn links(text: &str) -> Result<Links, &'static str> {
+    match text.parse() {
+        Ok(links @ 1..) => Ok(Links(Some(links))),
+        _ if text == "none" => Ok(Links(None)),
+        _ => Err("give a whole number from 1 up, or `none`"),
+    }
+}
+
+fn seconds(text: &str) -> Result<Duration, &'static str> {
+    let time = text.parse().ok().and_then(|seconds| Duration::try_from_secs_f64(seconds).ok());
+    time.filter(|time| !time.is_zero()).ok_or("give a number of seconds above 0, such as 30 or 0.5")
+}
+
+/// A number of bytes. `K`, `M`, `G` and `T` are powers of 1024, with or without `B` or `iB`.
+fn size(text: &str) -> Result<usize, &'static str> {
+    const MEND: &str = "give a size above 0, such as 500M or 2G";
+    let (number, unit) = text.split_at(text.find(char::is_alphabetic).unwrap_or(text.len()));
+    let power = match unit.to_ascii_lowercase().as_str() {
+        "" | "b" => 0,
+        "k" | "kb" | "kib" => 1,
+        "m" | "mb" | "mib" => 2,
+        "g" | "gb" | "gib" => 3,
+        "t" | "tb" | "tib" => 4,
+        _ => return Err(MEND),
+    };
+    let bytes = number.trim().parse::<f64>().map_err(|_| MEND)? * 1024_f64.powi(power);
+    if bytes >= 1.0 { Ok(bytes as usize) } else { Err(MEND) }
+}
+
+#[cfg(test)]
+mod tests {
+    #[test]
+    fn sizes_take_the_usual_units() {
+        assert_eq!(["512", "2k", "1.5 MB", "1GiB"].map(super::size), [512, 2048, 3 << 19, 1 << 30].map(Ok));
+        assert!(["", "0", "-1G", "G", "3 parsecs", "NaN"].map(super::size).iter().all(Result::is_err));
+    }
+}

@@ -1,0 +1,99 @@
+//! Rows of names, in any format.
+
+use super::relay::write_parts;
+use super::spelling::{Pieces, Speller, Spellings};
+use super::{Format, Sink, table};
+use crate::Error;
+use factheap_rules::Id;
+
+/// The rows that one worker formats at a time.
+const PART: usize = 1 << 14;
+
+/// A result of one or more columns.
+pub(crate) struct Grid<'a> {
+    /// Empty if the columns have no titles.
+    pub(super) header: Vec<String>,
+    pub(super) width: usize,
+    /// Row after row, as indices into `names`.
+    pub(super) cells: Vec<u32>,
+    /// `None` is a blank cell, which is not the entity with the empty name.
+    pub(super) names: Vec<Option<&'a str>>,
+    /// The predicate whose rows these are, which `fh` writes before each.
+    predicate: Option<&'a str>,
+}
+
+impl<'a> Grid<'a> {
+    /// `cells` holds row after row. Only the names that it uses are looked at.
+    pub fn of_ids(header: Vec<String>, width: usize, mut cells: Vec<Id>, name: impl Fn(Id) -> &'a str) -> Self {
+        let mut names = vec![None];
+        let mut indices = vec![0; cells.iter().max().map_or(0, |&id| id as usize + 1)];
+        for cell in &mut cells {
+            let index = &mut indices[*cell as usize];
+            if *index == 0 {
+                *index = names.len() as u32;
+                names.push(Some(name(*cell)));
+            }
+            *cell = *index;
+        }
+        Self { header, width: width.max(1), cells, names, predicate: None }
+    }
+
+    pub fn of_texts<const N: usize>(header: [&str; N], rows: impl Iterator<Item = [Option<&'a str>; N]>) -> Self {
+        let names: Vec<_> = rows.flatten().collect();
+        let cells = (0..names.len() as u32).collect();
+        Self { header: header.map(String::from).into(), width: N, cells, names, predicate: None }
+    }
+
+    pub fn of_predicate(self, name: &'a str) -> Self {
+        Self { predicate: Some(name), ..self }
+    }
+
+    /// Writes the header and the rows. A table sorts them, and says `nothing` if there are none.
+    pub fn write(&self, sink: &mut Sink<'_>, nothing: &str) -> Result<(), Error> {
+        let speller = Speller::of(sink);
+        let titles = self.header.iter().map(|title| speller.spell(title)).collect::<Vec<_>>();
+        let titles = titles.join(speller.punctuation(None).between);
+        match sink.format {
+            Format::Table if self.cells.is_empty() => sink.line(nothing),
+            Format::Table => table::write(self, sink),
+            Format::Json if self.header.is_empty() => self.write_rows(sink).and_then(|()| sink.line("")),
+            Format::Json => {
+                sink.text(&format!("{{\"columns\": [{titles}], \"rows\": "))?;
+                self.write_rows(sink)?;
+                sink.line("}")
+            }
+            Format::Tsv | Format::Csv if !self.header.is_empty() => sink.line(&titles).and_then(|()| self.write_rows(sink)),
+            Format::Tsv | Format::Csv | Format::Fh => self.write_rows(sink),
+        }
+    }
+
+    fn write_rows(&self, sink: &mut Sink<'_>) -> Result<(), Error> {
+        let speller = Speller::of(sink);
+        let blank = if sink.format == Format::Json { "null" } else { "" };
+        let spell = |index| self.names[index as usize].map_or(blank.into(), |name| speller.spell(name));
+        let names = Spellings::new(self.names.len(), spell);
+        let punctuation = speller.punctuation(self.predicate);
+        let fixed = Pieces::of(&[&punctuation.open, punctuation.between, punctuation.close]);
+        let [open, between, close] = [0, 1, 2].map(|index| fixed.get(index));
+        write_parts(sink, self.cells.len().div_ceil(PART * self.width), |part, (): &mut (), lane| {
+            for row in self.cells[part * PART * self.width..].chunks(self.width).take(PART) {
+                for (column, &cell) in row.iter().enumerate() {
+                    if column == 0 { open } else { between }.append_to(&mut lane.buffer);
+                    names.get(cell).append_to(&mut lane.buffer);
+                }
+                close.append_to(&mut lane.buffer);
+                lane.advance();
+            }
+            Ok(())
+        })
+    }
+}
+
+/// The position of each index in a permutation.
+pub(super) fn invert(order: &[u32]) -> Vec<u32> {
+    let mut ranks = vec![0; order.len()];
+    for (rank, &index) in order.iter().enumerate() {
+        ranks[index as usize] = rank as u32;
+    }
+    ranks
+}

@@ -1,0 +1,189 @@
+//! Parts of an output, formatted on all threads and written in order.
+//!
+//! Each worker takes the next part, formats it into its own buffer, and writes it when all earlier parts are written.
+//! So one writes while the others format, and no bytes pass between threads.
+
+use super::{Format, Sink};
+use crate::Error;
+use factheap_engine::Control;
+use std::io::Write;
+use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering::SeqCst};
+use std::sync::{Condvar, Mutex, MutexGuard, PoisonError};
+use std::thread;
+
+/// A worker whose turn it is writes when it has this much, while the bytes are still in its cache.
+const CHUNK: usize = 256 << 10;
+/// A worker that has this much waits for its turn.
+const BACKLOG: usize = 8 << 20;
+
+struct Relay<'a> {
+    control: &'a Control,
+    /// The part that may be written. It changes only while `outlet` is locked.
+    turn: AtomicUsize,
+    /// Set, while `outlet` is locked, once nothing more is to be written.
+    abandoned: AtomicBool,
+    outlet: Mutex<Outlet<'a>>,
+    changed: Condvar,
+}
+
+struct Outlet<'a> {
+    writer: &'a mut (dyn Write + Send),
+    /// Whether the next byte is the comma before the first row of a JSON array.
+    leading_comma: bool,
+    error: Option<Error>,
+}
+
+impl<'a> Relay<'a> {
+    fn lock(&self) -> MutexGuard<'_, Outlet<'a>> {
+        self.outlet.lock().unwrap_or_else(PoisonError::into_inner)
+    }
+
+    fn abandon(&self, error: Option<Error>) {
+        let mut outlet = self.lock();
+        outlet.error = outlet.error.take().or(error);
+        self.abandoned.store(true, SeqCst);
+        self.changed.notify_all();
+    }
+}
+
+/// One worker's buffer, and its way to the writer.
+pub(super) struct Lane<'a, 'b> {
+    pub buffer: Vec<u8>,
+    relay: &'a Relay<'b>,
+    part: usize,
+    /// The length of `buffer` at which to look at the turn again.
+    mark: usize,
+}
+
+impl Lane<'_, '_> {
+    /// To be called after each row, to keep the buffer bounded. False once further rows would be thrown away.
+    #[inline(always)]
+    pub fn advance(&mut self) -> bool {
+        self.buffer.len() < self.mark || self.spill()
+    }
+
+    #[cold]
+    fn spill(&mut self) -> bool {
+        if self.is_abandoned() || self.relay.turn.load(SeqCst) == self.part || self.buffer.len() >= BACKLOG {
+            self.write(false);
+        }
+        self.mark = self.buffer.len() + CHUNK;
+        !self.is_abandoned()
+    }
+
+    pub fn is_abandoned(&self) -> bool {
+        self.relay.abandoned.load(SeqCst)
+    }
+
+    /// Waits for the turn and empties the buffer. After the `last` bytes of a part, the turn passes on.
+    fn write(&mut self, last: bool) {
+        let relay = self.relay;
+        let waiting = |_: &mut Outlet<'_>| relay.turn.load(SeqCst) != self.part && !self.is_abandoned();
+        let mut outlet = relay.changed.wait_while(relay.lock(), waiting).unwrap_or_else(PoisonError::into_inner);
+        if !self.is_abandoned() {
+            let skipped = usize::from(!self.buffer.is_empty() && std::mem::take(&mut outlet.leading_comma));
+            let allowed = relay.control.check().map_err(Error::engine);
+            outlet.error = allowed.and_then(|()| outlet.writer.write_all(&self.buffer[skipped..]).map_err(Error::output)).err();
+            relay.abandoned.store(outlet.error.is_some(), SeqCst);
+            relay.turn.fetch_add(usize::from(last), SeqCst);
+        }
+        drop(outlet);
+        if last || self.is_abandoned() {
+            relay.changed.notify_all();
+        }
+        self.buffer.clear();
+        self.mark = CHUNK;
+    }
+}
+
+impl Drop for Lane<'_, '_> {
+    /// The others must not wait for a worker that panicked.
+    fn drop(&mut self) {
+        if thread::panicking() {
+            self.relay.abandon(None);
+        }
+    }
+}
+
+/// Writes the rows that `format` makes of each part, inside an array's brackets for JSON. `S` is scratch space.
+pub(super) fn write_parts<S: Default>(
+    sink: &mut Sink<'_>,
+    parts: usize,
+    format: impl Fn(usize, &mut S, &mut Lane<'_, '_>) -> Result<(), Error> + Sync,
+) -> Result<(), Error> {
+    let array = sink.format == Format::Json;
+    if array {
+        sink.text("[")?;
+    }
+    let relay = Relay {
+        control: sink.control,
+        turn: AtomicUsize::new(0),
+        abandoned: AtomicBool::new(false),
+        outlet: Mutex::new(Outlet { writer: &mut *sink.writer, leading_comma: array, error: None }),
+        changed: Condvar::new(),
+    };
+    let next = AtomicUsize::new(0);
+    let work = || {
+        let (mut scratch, mut lane) = (S::default(), Lane { buffer: Vec::new(), relay: &relay, part: 0, mark: CHUNK });
+        while !lane.is_abandoned() {
+            lane.part = next.fetch_add(1, SeqCst);
+            if lane.part >= parts {
+                break;
+            }
+            match format(lane.part, &mut scratch, &mut lane) {
+                Ok(()) => lane.write(true),
+                Err(error) => relay.abandon(Some(error)),
+            }
+        }
+    };
+    // Workers block, so they are threads of their own: on the pool they could starve the work that they wait for.
+    thread::scope(|scope| {
+        for _ in 1..rayon::current_num_threads().min(parts) {
+            // If a thread cannot be started, the others take its parts.
+            let _ = thread::Builder::new().spawn_scoped(scope, work);
+        }
+        work();
+    });
+    let Outlet { error, leading_comma: empty, .. } = relay.outlet.into_inner().unwrap_or_else(PoisonError::into_inner);
+    match error {
+        Some(error) => Err(error),
+        None if array => sink.text(if empty { "]" } else { "\n]" }),
+        None => Ok(()),
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    /// Writes 12 parts on 4 threads: some empty, some longer than the backlog.
+    fn write(writer: &mut (dyn Write + Send)) -> Result<(), Error> {
+        let mut sink = Sink { writer, format: Format::Tsv, terminal: false, control: &Control::default() };
+        rayon::ThreadPoolBuilder::new().num_threads(4).build().unwrap().install(|| {
+            write_parts(&mut sink, 12, |part, (): &mut (), lane| {
+                for _ in 0..rows(part) {
+                    lane.buffer.extend_from_slice(&[part as u8; 4096]);
+                    lane.advance();
+                    assert!(lane.buffer.len() <= BACKLOG + CHUNK);
+                }
+                Ok(())
+            })
+        })
+    }
+
+    fn rows(part: usize) -> usize {
+        [3, 0, 3000, 100][part % 4]
+    }
+
+    #[test]
+    fn parts_arrive_in_order() {
+        let mut bytes = Vec::new();
+        write(&mut bytes).unwrap();
+        assert!(bytes == (0..12).map(|part| vec![part as u8; 4096 * rows(part)]).collect::<Vec<_>>().concat());
+    }
+
+    #[test]
+    fn a_failed_write_ends_every_worker() {
+        assert_eq!(write(&mut vec![0; CHUNK].as_mut_slice()).unwrap_err().kind(), crate::ErrorKind::Output);
+    }
+}

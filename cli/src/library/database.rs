@@ -1,0 +1,90 @@
+//! A closure, and the questions that can be asked of it.
+
+use super::{Answers, Diagnostic, Error, Facts, Violation, did_you_mean, unknown_names, violations};
+use factheap_engine::{Closure, Control};
+use factheap_parser::{Source, nearest, read_formula};
+use factheap_rules::compile_query;
+use std::fmt;
+
+/// Stated facts and rules with all that follows from them. Many threads can question it at once.
+///
+/// ```
+/// let database = factheap::Loader::new().text("pets", "(felix in cat). (cat isa animal).").close()?;
+/// assert_eq!(database.facts().count()?, 3);
+/// assert_eq!(database.query("(felix in ?class)")?.len(), 2);
+/// assert!(database.check()?.is_empty());
+/// # Ok::<(), factheap::Error>(())
+/// ```
+pub struct Database {
+    pub(crate) closure: Closure,
+    pub(super) warnings: Vec<Diagnostic>,
+}
+
+impl Database {
+    /// What looked like a mistake in the inputs.
+    pub fn warnings(&self) -> &[Diagnostic] {
+        &self.warnings
+    }
+
+    /// Every fact of the closure, to be narrowed, counted, visited or written.
+    pub fn facts(&self) -> Facts<'_> {
+        Facts::of(&self.closure)
+    }
+
+    /// The distinct answers to a formula.
+    pub fn query(&self, formula: &str) -> Result<Answers<'_>, Error> {
+        self.query_under(formula, &Control::default())
+    }
+
+    /// Whether a formula has an answer.
+    pub fn holds(&self, formula: &str) -> Result<bool, Error> {
+        Ok(!self.query(formula)?.is_empty())
+    }
+
+    /// The violations, sorted by rule, fact and detail.
+    pub fn check(&self) -> Result<Vec<Violation>, Error> {
+        self.check_under(&Control::default())
+    }
+
+    /// Finds the syntax errors of a formula, which takes no database.
+    pub(crate) fn check_syntax(formula: &str) -> Result<(), Error> {
+        read_formula(&source(formula)).map(drop).map_err(Error::of)
+    }
+
+    pub(crate) fn query_under(&self, formula: &str, control: &Control) -> Result<Answers<'_>, Error> {
+        let source = source(formula);
+        let (query, mut warnings) = compile_query(self.closure.program(), &source).map_err(Error::of)?;
+        warnings.extend(unknown_names::warn(&self.closure, &source, &read_formula(&source).map_err(Error::of)?));
+        let rows = self.closure.query(&query, control).map_err(Error::engine)?;
+        let columns = query.columns.iter().map(|&column| query.variables[column].clone()).collect();
+        Ok(Answers::new(rows, columns, warnings.into_iter().map(Diagnostic).collect()))
+    }
+
+    pub(crate) fn check_under(&self, control: &Control) -> Result<Vec<Violation>, Error> {
+        violations::find(&self.closure, control)
+    }
+
+    /// The rows of a predicate; `derived` leaves out the stated ones.
+    pub(crate) fn rows(&self, predicate: &str, derived: bool) -> Result<Answers<'_>, Error> {
+        let names = || self.closure.program().predicates.iter().map(|predicate| predicate.name.as_str());
+        let index = names().position(|name| name == predicate).ok_or_else(|| {
+            let known = match names().collect::<Vec<_>>() {
+                names if names.is_empty() => "these files have no predicates; `query` finds facts".into(),
+                names => format!("the predicates are {}", names.join(", ")),
+            };
+            let mend = did_you_mean(&nearest(predicate, names())).unwrap_or(known);
+            Error::input(format!("no such predicate: `{predicate}`"), mend)
+        })?;
+        Ok(Answers::new(self.closure.rows(index, derived), Vec::new(), Vec::new()))
+    }
+}
+
+fn source(formula: &str) -> Source {
+    Source::new("query", formula)
+}
+
+impl fmt::Debug for Database {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        formatter.debug_struct("Database").field("files", &self.closure.program().files).finish_non_exhaustive()
+    }
+}

@@ -1,0 +1,126 @@
+//! The facts of a closure: counted, visited or written.
+
+use super::Error;
+use crate::formats::{Format, Sink, write_closure};
+use factheap_engine::{Closure, Control, Selection};
+use factheap_parser::ast::Mark;
+use std::{fmt, io::Write};
+
+/// Some or all of the facts of a closure, each once. They are spelled out only as they are visited or written.
+///
+/// ```
+/// use factheap::{Format, Loader};
+///
+/// let database = Loader::new().text("pets", "(felix in cat). (cat eats fish).").close()?;
+/// assert_eq!(database.facts().count()?, 3);
+/// assert_eq!(database.facts().direct().count()?, 2);
+///
+/// let mut bytes = Vec::new();
+/// database.facts().derived().write(Format::Fh, &mut bytes)?;
+/// assert_eq!(bytes, b"inherited (felix eats fish).\n");
+///
+/// let mut eaters = Vec::new();
+/// database.facts().for_each(|fact| {
+///     if fact.relationship() == "eats" {
+///         eaters.push((fact.source().to_owned(), fact.is_direct()));
+///     }
+/// })?;
+/// eaters.sort();
+/// assert_eq!(eaters, [("cat".into(), true), ("felix".into(), false)]);
+/// # Ok::<(), factheap::Error>(())
+/// ```
+#[derive(Clone, Copy)]
+#[must_use]
+pub struct Facts<'a> {
+    closure: &'a Closure,
+    selection: Selection,
+}
+
+impl<'a> Facts<'a> {
+    pub(super) fn of(closure: &'a Closure) -> Self {
+        Self { closure, selection: Selection::default() }
+    }
+
+    /// Leaves out the inherited and the composed facts.
+    pub fn direct(mut self) -> Self {
+        self.selection.direct = true;
+        self
+    }
+
+    /// Leaves out the stated facts.
+    pub fn derived(mut self) -> Self {
+        self.selection.derived = true;
+        self
+    }
+
+    /// How many there are. This is much faster than visiting them.
+    pub fn count(self) -> Result<u64, Error> {
+        self.count_under(&Control::default())
+    }
+
+    /// Calls `each` with every fact. The same inputs give the same order.
+    pub fn for_each(self, mut each: impl FnMut(Fact<'_>)) -> Result<(), Error> {
+        let (listing, control) = (self.closure.listing(Selection { marks: true, ..self.selection }), Control::default());
+        (0..listing.parts()).try_for_each(|part| {
+            let visited = listing.visit(part, &control, &mut |block| {
+                for &source in block.sources {
+                    for &target in block.targets {
+                        let names = [self.closure.name(source), block.relationship, self.closure.name(target)];
+                        each(Fact { names, mark: block.mark });
+                    }
+                }
+            });
+            visited.map_err(Error::engine)
+        })
+    }
+
+    /// Writes them as the `closure` command does. `writer` needs no buffer of its own.
+    pub fn write(self, format: Format, mut writer: impl Write + Send) -> Result<(), Error> {
+        self.write_under(false, &mut Sink { writer: &mut writer, format, terminal: false, control: &Control::default() })?;
+        writer.flush().map_err(Error::output)
+    }
+
+    pub(crate) fn count_under(self, control: &Control) -> Result<u64, Error> {
+        self.closure.count(self.selection, control).map_err(Error::engine)
+    }
+
+    pub(crate) fn write_under(self, sorted: bool, sink: &mut Sink<'_>) -> Result<(), Error> {
+        write_closure(self.closure, self.selection, sorted, sink)
+    }
+}
+
+impl fmt::Debug for Facts<'_> {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let Selection { direct, derived, .. } = self.selection;
+        formatter.debug_struct("Facts").field("direct", &direct).field("derived", &derived).finish()
+    }
+}
+
+/// One fact of a closure.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Fact<'a> {
+    names: [&'a str; 3],
+    mark: Mark,
+}
+
+impl<'a> Fact<'a> {
+    /// The entity that it is about.
+    pub fn source(&self) -> &'a str {
+        self.names[0]
+    }
+
+    /// What links the source to the target.
+    pub fn relationship(&self) -> &'a str {
+        self.names[1]
+    }
+
+    /// The entity that the source is linked to.
+    pub fn target(&self) -> &'a str {
+        self.names[2]
+    }
+
+    /// Whether [`Format::Fh`] writes it with no mark, `inherited` or `composed`.
+    pub fn is_direct(&self) -> bool {
+        self.mark == Mark::Direct
+    }
+}

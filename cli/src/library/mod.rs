@@ -1,0 +1,22 @@
+//! The public API. No type of the inner crates shows through it.
+//!
+//! A method that may run long has a crate-private twin, named `…_under`, that takes the `Control` which stops it.
+
+mod answers;
+mod database;
+mod diagnostic;
+mod error;
+mod facts;
+mod loader;
+mod unknown_names;
+mod violations;
+
+pub use answers::{Answers, Row};
+pub use database::Database;
+pub use diagnostic::Diagnostic;
+pub use error::{Error, ErrorKind};
+pub use facts::{Fact, Facts};
+pub use loader::Loader;
+pub(crate) use unknown_names::did_you_mean;
+pub use violations::Violation;
+pub(crate) use violations::{Cause, summarize};

@@ -1,0 +1,11 @@
+//! What surrounds a command: where its result goes, what it says on the side, and what stops it.
+
+mod destination;
+mod messages;
+mod stats;
+mod watcher;
+
+pub(crate) use destination::Destination;
+pub(crate) use messages::Messages;
+pub(crate) use stats::Stages;
+pub(crate) use watcher::{Limits, Watcher};
