@@ -30,3 +30,8 @@ mod process;
 pub use commands::main;
 pub use formats::Format;
 pub use library::{Answers, Database, Diagnostic, Error, ErrorKind, Fact, Facts, Loader, Row, Violation};
+
+/// The manual's page on the library, so that its examples run as tests.
+#[cfg(doctest)]
+#[doc = include_str!("../../docs/library.md")]
+struct Manual;

@@ -63,7 +63,8 @@ fn heading(closure: &Closure, violation: &Violation) -> Vec<String> {
         Cause::Stated(_) => vec![format!("stated at {place}")],
         Cause::Rule(index) => {
             let rule = &closure.program().rules[*index];
-            let title = if rule.name == place { format!("rule at {place}") } else { format!("rule {} at {place}", rule.name) };
+            let title =
+                if rule.name == place { format!("rule at {place}") } else { format!("rule {} at {place}", rule.name) };
             let text = rule.text.lines().map(|line| format!("  | {}", line.replace('\t', "    ")));
             [title].into_iter().chain(text).collect()
         }

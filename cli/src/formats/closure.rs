@@ -14,7 +14,12 @@ use std::collections::HashMap;
 const PART: usize = 1 << 14;
 
 /// Writes the selected facts, in the listing's order unless they are to be `sorted`. A table is always sorted.
-pub(crate) fn write_closure(closure: &Closure, selection: Selection, sorted: bool, sink: &mut Sink<'_>) -> Result<(), Error> {
+pub(crate) fn write_closure(
+    closure: &Closure,
+    selection: Selection,
+    sorted: bool,
+    sink: &mut Sink<'_>,
+) -> Result<(), Error> {
     let (control, marks) = (sink.control, sink.format == Format::Fh);
     let listing = closure.listing(Selection { marks, ..selection });
     if sink.format == Format::Table {

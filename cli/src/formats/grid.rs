@@ -62,7 +62,9 @@ impl<'a> Grid<'a> {
                 self.write_rows(sink)?;
                 sink.line("}")
             }
-            Format::Tsv | Format::Csv if !self.header.is_empty() => sink.line(&titles).and_then(|()| self.write_rows(sink)),
+            Format::Tsv | Format::Csv if !self.header.is_empty() => {
+                sink.line(&titles).and_then(|()| self.write_rows(sink))
+            }
             Format::Tsv | Format::Csv | Format::Fh => self.write_rows(sink),
         }
     }

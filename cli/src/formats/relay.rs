@@ -83,7 +83,8 @@ impl Lane<'_, '_> {
         if !self.is_abandoned() {
             let skipped = usize::from(!self.buffer.is_empty() && std::mem::take(&mut outlet.leading_comma));
             let allowed = relay.control.check().map_err(Error::engine);
-            outlet.error = allowed.and_then(|()| outlet.writer.write_all(&self.buffer[skipped..]).map_err(Error::output)).err();
+            outlet.error =
+                allowed.and_then(|()| outlet.writer.write_all(&self.buffer[skipped..]).map_err(Error::output)).err();
             relay.abandoned.store(outlet.error.is_some(), SeqCst);
             relay.turn.fetch_add(usize::from(last), SeqCst);
         }

@@ -49,7 +49,8 @@ pub(super) fn write(grid: &Grid<'_>, sink: &mut Sink<'_>) -> Result<(), Error> {
 
     let mut line = String::new();
     if !titles.is_empty() {
-        let rules: Vec<Cell<'_>> = columns.iter().map(|column| ("-".repeat(column.width).into(), column.width)).collect();
+        let rules: Vec<Cell<'_>> =
+            columns.iter().map(|column| ("-".repeat(column.width).into(), column.width)).collect();
         sink.line(align(&columns, titles.iter(), &mut line))?;
         sink.line(align(&columns, rules.iter(), &mut line))?;
     }
@@ -59,14 +60,19 @@ pub(super) fn write(grid: &Grid<'_>, sink: &mut Sink<'_>) -> Result<(), Error> {
 fn ranks(names: &[Option<&str>], numbers: &[bool]) -> Vec<u32> {
     let mut order: Vec<u32> = (0..names.len() as u32).collect();
     order.par_sort_unstable_by(|&a, &b| {
-        let [(a, a_is_number), (b, b_is_number)] = [a, b].map(|at| (names[at as usize].unwrap_or(""), numbers[at as usize]));
+        let [(a, a_is_number), (b, b_is_number)] =
+            [a, b].map(|at| (names[at as usize].unwrap_or(""), numbers[at as usize]));
         let by_value = if a_is_number && b_is_number { compare_numbers(a, b) } else { None };
         b_is_number.cmp(&a_is_number).then(by_value.unwrap_or(Ordering::Equal)).then_with(|| a.cmp(b))
     });
     invert(&order)
 }
 
-fn align<'a, 'b: 'a, 'c>(columns: &[Column], cells: impl Iterator<Item = &'a Cell<'b>>, line: &'c mut String) -> &'c str {
+fn align<'a, 'b: 'a, 'c>(
+    columns: &[Column],
+    cells: impl Iterator<Item = &'a Cell<'b>>,
+    line: &'c mut String,
+) -> &'c str {
     line.clear();
     for (column, (text, width)) in columns.iter().zip(cells) {
         let padding = column.width.saturating_sub(*width);

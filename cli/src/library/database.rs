@@ -3,7 +3,7 @@
 use super::{Answers, Diagnostic, Error, Facts, Violation, did_you_mean, unknown_names, violations};
 use factheap_engine::{Closure, Control};
 use factheap_parser::{Source, nearest, read_formula};
-use factheap_rules::compile_query;
+use factheap_rules::compile_formula;
 use std::fmt;
 
 /// Stated facts and rules with all that follows from them. Many threads can question it at once.
@@ -53,8 +53,9 @@ impl Database {
 
     pub(crate) fn query_under(&self, formula: &str, control: &Control) -> Result<Answers<'_>, Error> {
         let source = source(formula);
-        let (query, mut warnings) = compile_query(self.closure.program(), &source).map_err(Error::of)?;
-        warnings.extend(unknown_names::warn(&self.closure, &source, &read_formula(&source).map_err(Error::of)?));
+        let formula = read_formula(&source).map_err(Error::of)?;
+        let (query, mut warnings) = compile_formula(self.closure.program(), &source, &formula).map_err(Error::of)?;
+        warnings.extend(unknown_names::warn(&self.closure, &source, &formula));
         let rows = self.closure.query(&query, control).map_err(Error::engine)?;
         let columns = query.columns.iter().map(|&column| query.variables[column].clone()).collect();
         Ok(Answers::new(rows, columns, warnings.into_iter().map(Diagnostic).collect()))

@@ -65,7 +65,8 @@ impl Diagnostic {
             margin = " ".repeat(line.to_string().len());
             text += &format!("\n{margin}--> {}:{line}:{column}", visible(file));
             if !location.excerpt.is_empty() {
-                let [before, marked, after] = split(location).map(|part| visible(&part.replace('\t', "    ")).into_owned());
+                let [before, marked, after] =
+                    split(location).map(|part| visible(part.replace('\t', "    ")).into_owned());
                 let (indent, carets) = (" ".repeat(before.width()), "^".repeat(marked.width().max(1)));
                 text += &format!("\n{line} | {before}{marked}{after}\n{margin} | {indent}{style}{carets}{style:#}");
             }

@@ -73,7 +73,9 @@ impl Error {
     /// A failure to write to `place`.
     pub(crate) fn writing(place: &str, error: io::Error) -> Self {
         let mend = match error.kind() {
-            io::ErrorKind::StorageFull | io::ErrorKind::QuotaExceeded => "the disk is full: free space, or write elsewhere",
+            io::ErrorKind::StorageFull | io::ErrorKind::QuotaExceeded => {
+                "the disk is full: free space, or write elsewhere"
+            }
             io::ErrorKind::FileTooLarge => "raise the limit on file size, or write elsewhere",
             io::ErrorKind::NotFound => "create its folder first, or write elsewhere",
             io::ErrorKind::PermissionDenied => "check the permissions of the file and its folder, or write elsewhere",

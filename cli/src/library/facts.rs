@@ -2,8 +2,9 @@
 
 use super::Error;
 use crate::formats::{Format, Sink, write_closure};
-use factheap_engine::{Closure, Control, Selection};
+use factheap_engine::{Block, Closure, Control, Level, Selection};
 use factheap_parser::ast::Mark;
+use factheap_rules::Id;
 use std::{fmt, io::Write};
 
 /// Some or all of the facts of a closure, each once. They are spelled out only as they are visited or written.
@@ -60,13 +61,14 @@ impl<'a> Facts<'a> {
 
     /// Calls `each` with every fact. The same inputs give the same order.
     pub fn for_each(self, mut each: impl FnMut(Fact<'_>)) -> Result<(), Error> {
-        let (listing, control) = (self.closure.listing(Selection { marks: true, ..self.selection }), Control::default());
+        let (listing, control) =
+            (self.closure.listing(Selection { marks: true, ..self.selection }), Control::default());
         (0..listing.parts()).try_for_each(|part| {
             let visited = listing.visit(part, &control, &mut |block| {
                 for &source in block.sources {
                     for &target in block.targets {
-                        let names = [self.closure.name(source), block.relationship, self.closure.name(target)];
-                        each(Fact { names, mark: block.mark });
+                        let Block { relationship, mark, .. } = block;
+                        each(Fact { closure: self.closure, source, relationship, target, mark });
                     }
                 }
             });
@@ -76,7 +78,10 @@ impl<'a> Facts<'a> {
 
     /// Writes them as the `closure` command does. `writer` needs no buffer of its own.
     pub fn write(self, format: Format, mut writer: impl Write + Send) -> Result<(), Error> {
-        self.write_under(false, &mut Sink { writer: &mut writer, format, terminal: false, control: &Control::default() })?;
+        self.write_under(
+            false,
+            &mut Sink { writer: &mut writer, format, terminal: false, control: &Control::default() },
+        )?;
         writer.flush().map_err(Error::output)
     }
 
@@ -97,30 +102,45 @@ impl fmt::Debug for Facts<'_> {
 }
 
 /// One fact of a closure.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy)]
 pub struct Fact<'a> {
-    names: [&'a str; 3],
+    closure: &'a Closure,
+    source: Id,
+    relationship: &'a str,
+    target: Id,
     mark: Mark,
 }
 
 impl<'a> Fact<'a> {
     /// The entity that it is about.
     pub fn source(&self) -> &'a str {
-        self.names[0]
+        self.closure.name(self.source)
     }
 
     /// What links the source to the target.
     pub fn relationship(&self) -> &'a str {
-        self.names[1]
+        self.relationship
     }
 
     /// The entity that the source is linked to.
     pub fn target(&self) -> &'a str {
-        self.names[2]
+        self.closure.name(self.target)
     }
 
-    /// Whether [`Format::Fh`] writes it with no mark, `inherited` or `composed`.
+    /// Whether it is neither inherited nor composed.
     pub fn is_direct(&self) -> bool {
-        self.mark == Mark::Direct
+        // A direct fact is marked as inherited too, if stating it would change the kind of a relationship.
+        let holds = |relationship| self.closure.holds([self.source, relationship, self.target], Level::Direct);
+        match self.mark {
+            Mark::Direct => true,
+            Mark::Inherited => self.closure.program().symbols.find(self.relationship).is_some_and(holds),
+            Mark::Composed => false,
+        }
+    }
+}
+
+impl fmt::Debug for Fact<'_> {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        formatter.debug_tuple("Fact").field(&self.source()).field(&self.relationship).field(&self.target()).finish()
     }
 }

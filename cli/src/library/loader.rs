@@ -88,7 +88,7 @@ impl Loader {
             match input {
                 Input::File(path, format) => loader.file(&path, format),
                 Input::Bytes(name, bytes, format) => loader.bytes(&name, bytes, format),
-            };
+            }
         }
         let flags = Flags { include: self.include, exclude: self.exclude, limit: self.limit };
         let (program, warnings) = loader.finish(&flags).map_err(Error::of)?;

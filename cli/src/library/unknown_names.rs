@@ -69,7 +69,9 @@ impl<'a> Uses<'a> {
                 self.term(target, Role::Entity);
             }
             Formula::Predicate(_, terms) => terms.iter().for_each(|term| self.term(term, Role::Entity)),
-            Formula::Compare(left, _, right) => [left, right].into_iter().for_each(|term| self.term(term, Role::Operand)),
+            Formula::Compare(left, _, right) => {
+                [left, right].into_iter().for_each(|term| self.term(term, Role::Operand))
+            }
             Formula::False => {}
             Formula::And(parts) | Formula::Or(parts) => parts.iter().for_each(|part| self.formula(&part.node)),
             Formula::Not(body) | Formula::Exists(_, body) | Formula::Aggregate { body, .. } => self.formula(&body.node),

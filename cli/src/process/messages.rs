@@ -66,7 +66,8 @@ impl Messages {
     pub(super) fn tick(&self, elapsed: Duration, concluded: u64) {
         let Spinner { wanted: true, stage, bar } = &mut *self.spinner() else { return };
         if !stage.is_empty() {
-            let concluded = if concluded > 0 { format!(", {} concluded", HumanCount(concluded)) } else { String::new() };
+            let concluded =
+                if concluded > 0 { format!(", {} concluded", HumanCount(concluded)) } else { String::new() };
             let bar = bar.get_or_insert_with(ProgressBar::new_spinner);
             bar.set_message(format!("{stage}, {:.0} s{concluded}", elapsed.as_secs_f64()));
             bar.tick();

@@ -1,0 +1,10 @@
+//! The product from outside. It is one test binary, since each binary costs a link.
+
+mod conformance;
+mod destination;
+mod errors;
+mod flags;
+mod folder;
+mod formats;
+mod manual;
+mod transcript;
