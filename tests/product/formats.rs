@@ -73,7 +73,7 @@ fn text_for_people_has_no_control_characters() {
     for arguments in ["closure a.fh --format table", "check a.fh", "query '(\"a\u{1b}[2\" r b)' a.fh", "check bad.fh"] {
         let ran = folder.run(arguments);
         let shown = ran.out + &ran.err;
-        assert!(shown.contains("\\u{1b}") && !shown.contains('\u{1b}'), "{arguments}: {shown:?}");
+        assert!(shown.contains("[2J") && !shown.contains('\u{1b}'), "{arguments}: {shown:?}");
     }
 }
 

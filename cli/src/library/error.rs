@@ -56,6 +56,10 @@ impl Error {
     pub(crate) fn engine(error: engine::Error) -> Self {
         match error {
             engine::Error::Stopped(why) => Self::stopped(why),
+            engine::Error::TooManyCases => Self::limit(
+                "a formula has too many templates that can each hold in two ways",
+                "split it into smaller rules",
+            ),
             engine::Error::Unordered(rules) => Self::input(
                 format!(
                     "no order of evaluation exists: a loop through `not`, `forall` or an aggregate never settles, in {}",
