@@ -1,0 +1,109 @@
+//! The evaluator itself, held to results worked out from the language's definition.
+
+use super::{Closure, Stop};
+use crate::model::{Expression, Fact, Formula, Head, Name, Program, Rule, Statement, Term};
+
+fn fact(text: Name) -> Fact {
+    text.split(' ').collect::<Vec<_>>().try_into().unwrap()
+}
+
+fn terms(text: Name) -> [Term; 3] {
+    fact(text).map(|word| match word {
+        "_" => Term::Blank,
+        "*" => Term::Star,
+        "@top" => Term::Top,
+        _ if word.starts_with('?') => Term::Variable(word),
+        _ => Term::Entity(word),
+    })
+}
+
+fn template(text: Name) -> Formula {
+    Formula::Template { direct: false, terms: terms(text) }
+}
+
+fn not(text: Name) -> Formula {
+    Formula::Not(Box::new(template(text)))
+}
+
+fn rule(body: Vec<Formula>, head: Head) -> Statement {
+    Statement::Rule(Rule { name: "rule", body, heads: vec![head], head_first: false })
+}
+
+fn close(facts: Name, more: &[Statement]) -> Result<Closure, Stop> {
+    let facts = facts.split(", ").map(|text| Statement::Fact(fact(text)));
+    Closure::of(&Program { statements: facts.chain(more.iter().cloned()).collect() })
+}
+
+fn answers(closure: &Closure, query: Formula) -> String {
+    closure.query(&query).unwrap().rows.iter().map(|row| row.join(" ")).collect::<Vec<_>>().join(", ")
+}
+
+#[test]
+fn only_direct_facts_are_inverted_unless_literal_is_included() {
+    let facts = "ann at north, north in site, south in site, at inverse hosts";
+    let closure = close(facts, &[]).unwrap();
+    assert_eq!(answers(&closure, template("ann at ?x")), "north, site");
+    assert_eq!(answers(&closure, template("?x hosts ann")), "north");
+    assert!(!closure.direct().contains(&fact("ann at site")));
+    let literal = close(facts, &[Statement::Include("literal")]).unwrap();
+    assert_eq!(answers(&literal, template("ann at ?x")), "north, site, south");
+}
+
+#[test]
+fn class_relationships_are_not_inherited() {
+    let closure = close("size in class_relationship, tally isa size, herd tally 9, herd eats hay, cow in herd", &[]);
+    assert_eq!(answers(&closure.unwrap(), template("?x ?r 9")), "herd size, herd tally");
+}
+
+#[test]
+fn trivial_facts_match_only_where_they_are_spelled_out() {
+    let closure = close("a isa b", &[]).unwrap();
+    assert_eq!(answers(&closure, template("?x isa ?x")), "a, b, isa");
+    assert_eq!(answers(&closure, template("a isa *")), "b");
+    assert_eq!(answers(&closure, template("?x ?r ?x")), "");
+    assert_eq!(answers(&closure, template("?x isa @top")), "a, b, isa");
+    assert_eq!(answers(&closure, not("?x isa _")), "");
+    assert_eq!(answers(&closure, Formula::And(vec![template("a isa ?x"), not("?x isa _")])), "b");
+}
+
+#[test]
+fn rounds_settle_or_refuse() {
+    let lone = rule(vec![template("?x in cat"), not("?x knows _")], Head::Template(terms("?x in lone")));
+    let closure = close("tom in cat, kit in cat, kit knows tom", std::slice::from_ref(&lone)).unwrap();
+    assert_eq!(answers(&closure, template("?x in lone")), "tom");
+    assert_eq!(close("tom in cat, lone knows nobody", &[lone]).err(), Some(Stop::Refused));
+}
+
+#[test]
+fn a_conclusion_from_an_inherited_fact_is_inherited() {
+    let fed = rule(vec![template("?x eats hay")], Head::Template(terms("barn feeds ?x")));
+    let closure = close("cow eats hay, bess in cow", &[fed]).unwrap();
+    assert!(closure.direct().contains(&fact("barn feeds cow")));
+    assert!(closure.facts().contains(&fact("barn feeds bess")) && !closure.direct().contains(&fact("barn feeds bess")));
+}
+
+#[test]
+fn aggregates_count_synonyms_once_and_results_lose_their_zeros() {
+    let closure = close("a has 1.50, b has 1.50, c has 2, c has much, a synonym b", &[]).unwrap();
+    for (function, expected) in [("count", "3"), ("sum", "3.5"), ("min", "1.5"), ("max", "2")] {
+        let body = Box::new(template("?x has ?v"));
+        let query = Formula::Aggregate { result: "?n", function, columns: vec!["?v", "?x"], body };
+        assert_eq!(answers(&closure, query), expected);
+    }
+    let [three, _, value] = terms("3 / ?v").map(|term| Box::new(Expression::Term(term)));
+    let quotient = Formula::Let("?q", Expression::Operation(three, '/', value));
+    assert_eq!(answers(&closure, Formula::And(vec![quotient, template("_ has ?v")])), "1.5 2, 2 1.50");
+}
+
+#[test]
+fn only_pointed_facts_contradict() {
+    let facts = "likes contradicts shuns, ann likes bo, ann shuns cy, ann likes cy, bo in folk, cy in folk";
+    let violations = close(facts, &[]).unwrap().violations().unwrap();
+    assert_eq!(Vec::from_iter(violations), [["contradiction", "ann", "likes", "cy", "contradicts shuns"]]);
+}
+
+#[test]
+fn a_chain_visits_no_entity_twice() {
+    let closure = close("a to b, b to c, c to a", &[Statement::Limit(None)]).unwrap();
+    assert_eq!(Vec::from_iter(closure.composed()), ["a to.b.to c", "b to.c.to a", "c to.a.to b"].map(fact));
+}

@@ -1,0 +1,128 @@
+//! Gives each hidden or local variable a name of its own, so that matching need not know about scopes.
+
+use std::collections::BTreeMap;
+
+use crate::model::{Expression, Formula, Name, Term, name};
+
+/// A formula in which one name is one variable. The body of each `not`, `forall` and aggregate is an `exists` that
+/// lists the variables local to it.
+pub struct Scoped {
+    pub formula: Formula,
+    /// In order of first appearance.
+    pub free: Vec<Name>,
+}
+
+/// With `stars`, each `*` that is a column becomes a variable for which [`is_star`] holds.
+pub fn resolve(formula: &Formula, stars: bool) -> Scoped {
+    let names = exposed(formula).into_iter().map(|variable| (variable, variable)).collect();
+    let formula = Renamer(0).formula(formula, &names, stars);
+    Scoped { free: free(&formula), formula }
+}
+
+pub fn is_star(variable: Name) -> bool {
+    variable.starts_with('*')
+}
+
+/// The variables that a scoped formula shares with its surroundings, in order of first appearance.
+pub fn free(formula: &Formula) -> Vec<Name> {
+    let hidden = hidden(formula);
+    let mut free = Vec::new();
+    for variable in formula.variables() {
+        if !hidden.contains(&variable) && !free.contains(&variable) {
+            free.push(variable);
+        }
+    }
+    free
+}
+
+fn hidden(formula: &Formula) -> Vec<Name> {
+    match formula {
+        Formula::And(parts) | Formula::Or(parts) => parts.iter().flat_map(hidden).collect(),
+        Formula::Not(body) | Formula::Aggregate { body, .. } => hidden(body),
+        Formula::Exists(variables, body) => [variables.clone(), hidden(body)].concat(),
+        Formula::Forall { variables, condition, claim } => {
+            [variables.clone(), condition.as_deref().map(hidden).unwrap_or_default(), hidden(claim)].concat()
+        }
+        _ => Vec::new(),
+    }
+}
+
+/// The variables that appear outside every `not`, `forall` and aggregate, and that no `exists` hides.
+fn exposed(formula: &Formula) -> Vec<Name> {
+    match formula {
+        Formula::And(parts) | Formula::Or(parts) => parts.iter().flat_map(exposed).collect(),
+        Formula::Not(_) | Formula::Forall { .. } => Vec::new(),
+        Formula::Aggregate { result, .. } => vec![result],
+        Formula::Exists(variables, body) => exposed(body).into_iter().filter(|it| !variables.contains(it)).collect(),
+        _ => formula.variables(),
+    }
+}
+
+type Names = BTreeMap<Name, Name>;
+
+struct Renamer(usize);
+
+impl Renamer {
+    fn fresh(&mut self, stem: &str) -> Name {
+        self.0 += 1;
+        name(&format!("{stem}'{}", self.0))
+    }
+
+    fn declare(&mut self, variables: &[Name], names: &mut Names) -> Vec<Name> {
+        variables.iter().for_each(|variable| names.extend([(*variable, self.fresh(variable))]));
+        variables.iter().map(|variable| names[variable]).collect()
+    }
+
+    /// Renames a body, and adds to `names` the variables that first appear in it or in `also`.
+    fn enclose(&mut self, body: &Formula, also: &[Name], names: &mut Names) -> Box<Formula> {
+        let mut locals = [exposed(body), also.to_vec()].concat();
+        locals.retain(|variable| !names.contains_key(variable));
+        let locals = self.declare(&locals, names);
+        Box::new(Formula::Exists(locals, Box::new(self.formula(body, names, false))))
+    }
+
+    fn formula(&mut self, formula: &Formula, names: &Names, stars: bool) -> Formula {
+        let mut inner = names.clone();
+        let mut term = |term: &Term| match term {
+            Term::Variable(variable) => Term::Variable(names[variable]),
+            Term::Star if stars => Term::Variable(self.fresh("*")),
+            Term::Star => Term::Blank,
+            _ => *term,
+        };
+        match formula {
+            Formula::Template { direct, terms } => {
+                Formula::Template { direct: *direct, terms: terms.each_ref().map(term) }
+            }
+            Formula::Predicate(predicate, terms) => Formula::Predicate(predicate, terms.iter().map(term).collect()),
+            Formula::Comparison(left, operator, right) => Formula::Comparison(term(left), operator, term(right)),
+            Formula::And(parts) => Formula::And(parts.iter().map(|part| self.formula(part, names, stars)).collect()),
+            Formula::Or(parts) => Formula::Or(parts.iter().map(|part| self.formula(part, names, stars)).collect()),
+            Formula::Not(body) => Formula::Not(self.enclose(body, &[], &mut inner)),
+            Formula::Exists(variables, body) => {
+                let variables = self.declare(variables, &mut inner);
+                Formula::Exists(variables, Box::new(self.formula(body, &inner, false)))
+            }
+            Formula::Forall { variables, condition, claim } => {
+                let variables = self.declare(variables, &mut inner);
+                let condition = condition.as_ref().map(|condition| self.enclose(condition, &[], &mut inner));
+                Formula::Forall { variables, condition, claim: self.enclose(claim, &[], &mut inner) }
+            }
+            Formula::Let(result, expression) => Formula::Let(names[result], renamed(expression, names)),
+            Formula::Aggregate { result, function, columns, body } => {
+                let body = self.enclose(body, columns, &mut inner);
+                let columns = columns.iter().map(|column| inner[column]).collect();
+                Formula::Aggregate { result: names[result], function, columns, body }
+            }
+        }
+    }
+}
+
+fn renamed(expression: &Expression, names: &Names) -> Expression {
+    match expression {
+        Expression::Term(Term::Variable(variable)) => Expression::Term(Term::Variable(names[variable])),
+        Expression::Term(_) => expression.clone(),
+        Expression::Operation(left, operator, right) => {
+            Expression::Operation(Box::new(renamed(left, names)), *operator, Box::new(renamed(right, names)))
+        }
+    }
+}

@@ -1,0 +1,121 @@
+//! Mixes of features. A program that has everything at once collapses into one class of synonyms, so each mix leaves
+//! most things out.
+
+/// Ranges are the least and the most; other figures are chances in percent.
+#[derive(Clone, Copy, Debug)]
+pub struct Profile {
+    pub name: &'static str,
+    pub entities: (usize, usize),
+    pub facts: (usize, usize),
+    pub rows: (usize, usize),
+    pub rules: (usize, usize),
+    /// A fact or template uses `isa` or `in`.
+    pub hierarchy: usize,
+    /// An `isa` or `in` fact may point either way, or is a `synonym` fact instead.
+    pub loops: usize,
+    /// A fact is about relationships.
+    pub about_relationships: usize,
+    /// A built-in word is an end of a fact about relationships.
+    pub built_in_ends: usize,
+    /// An entity stands where a relationship usually does, or the reverse.
+    pub puns: usize,
+    /// A fact or template is about a number.
+    pub numbers: usize,
+    /// A program has one more switch.
+    pub switches: usize,
+    /// An atom is a predicate.
+    pub predicates: usize,
+    /// A head is a fact of a built-in relationship.
+    pub growth: usize,
+    /// A body has one more part that is no atom.
+    pub forms: usize,
+    /// Such a part may be a `not`, `forall` or aggregate.
+    pub negation: usize,
+    /// A head is a check.
+    pub checks: usize,
+    /// A program sets a limit of composition.
+    pub composition: usize,
+}
+
+pub const TAXONOMY: Profile = Profile {
+    name: "taxonomy",
+    entities: (4, 9),
+    facts: (5, 16),
+    rows: (0, 0),
+    rules: (0, 0),
+    hierarchy: 50,
+    loops: 15,
+    about_relationships: 18,
+    built_in_ends: 0,
+    puns: 2,
+    numbers: 8,
+    switches: 10,
+    predicates: 0,
+    growth: 0,
+    forms: 45,
+    negation: 100,
+    checks: 0,
+    composition: 0,
+};
+
+pub const SWITCHES: Profile =
+    Profile { name: "switches", switches: 70, loops: 25, rules: (0, 2), growth: 25, ..TAXONOMY };
+
+pub const VOCABULARY: Profile = Profile {
+    name: "vocabulary",
+    entities: (3, 5),
+    facts: (4, 11),
+    rules: (0, 1),
+    about_relationships: 45,
+    built_in_ends: 25,
+    puns: 10,
+    switches: 30,
+    growth: 30,
+    ..TAXONOMY
+};
+
+pub const RECURSION: Profile = Profile {
+    name: "recursion",
+    entities: (4, 6),
+    rows: (0, 6),
+    rules: (1, 4),
+    hierarchy: 35,
+    predicates: 25,
+    growth: 5,
+    forms: 30,
+    negation: 0,
+    ..TAXONOMY
+};
+
+pub const GROWTH: Profile =
+    Profile { name: "growth", facts: (4, 11), growth: 65, built_in_ends: 4, switches: 25, negation: 20, ..RECURSION };
+
+pub const NEGATION: Profile = Profile { name: "negation", forms: 55, negation: 100, growth: 20, ..RECURSION };
+
+pub const ARITHMETIC: Profile = Profile { name: "arithmetic", numbers: 45, rules: (1, 3), growth: 8, ..NEGATION };
+
+pub const INTEGRITY: Profile =
+    Profile { name: "integrity", checks: 60, numbers: 25, about_relationships: 25, forms: 35, ..NEGATION };
+
+pub const COMPOSITION: Profile =
+    Profile { name: "composition", composition: 100, facts: (4, 10), rules: (0, 2), checks: 20, ..RECURSION };
+
+pub const DATALOG: Profile =
+    Profile { name: "datalog", facts: (0, 0), rows: (10, 30), rules: (2, 5), predicates: 100, forms: 35, ..NEGATION };
+
+/// Enough entities that a set of them takes several words.
+pub const LARGE: Profile = Profile {
+    name: "large",
+    entities: (100, 300),
+    rows: (200, 500),
+    rules: (2, 4),
+    numbers: 0,
+    puns: 0,
+    forms: 20,
+    negation: 50,
+    ..DATALOG
+};
+
+/// Every profile of small programs.
+pub const SMALL: [Profile; 10] =
+    [TAXONOMY, SWITCHES, VOCABULARY, RECURSION, GROWTH, NEGATION, ARITHMETIC, INTEGRITY, COMPOSITION, DATALOG];

@@ -1,0 +1,19 @@
+//! Holds the product to a plain evaluator, and to itself, on random programs.
+//!
+//! Every run tries the same programs. To search further:
+//!
+//! | Variable | Meaning |
+//! |---|---|
+//! | `FACTHEAP_CASES` | multiplies the number of cases |
+//! | `FACTHEAP_SEED` | picks other programs |
+//! | `FACTHEAP_PROFILE` | keeps to one profile of `generator::profile` |
+
+mod agreement;
+mod coverage;
+mod evaluator;
+mod generator;
+mod invariance;
+mod model;
+mod product;
+mod spelling;
+mod trials;

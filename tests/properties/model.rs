@@ -1,0 +1,193 @@
+//! Programs and formulas as plain data. Nothing here comes from the product; `spelling` prints them as its language.
+
+use std::collections::BTreeSet;
+use std::sync::Mutex;
+
+/// The text of an entity, a predicate or a variable (with its `?`).
+pub type Name = &'static str;
+
+/// Source, relationship and target.
+pub type Fact = [Name; 3];
+
+/// The relationships that the language defines.
+pub const BUILT_IN: [Name; 5] = ["isa", "in", "synonym", "inverse", "contradicts"];
+
+/// Keeps a text until the tests end, so that names can be copied freely.
+pub fn name(text: &str) -> Name {
+    static KEPT: Mutex<BTreeSet<Name>> = Mutex::new(BTreeSet::new());
+    let mut kept = KEPT.lock().unwrap();
+    kept.get(text).copied().unwrap_or_else(|| {
+        let text: Name = String::from(text).leak();
+        kept.insert(text);
+        text
+    })
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Term {
+    Entity(Name),
+    Variable(Name),
+    /// `_`
+    Blank,
+    /// `*`
+    Star,
+    Top,
+    Bottom,
+}
+
+impl Term {
+    pub fn variable(&self) -> Option<Name> {
+        if let Term::Variable(variable) = self { Some(variable) } else { None }
+    }
+}
+
+#[derive(Clone, Debug)]
+pub enum Expression {
+    Term(Term),
+    Operation(Box<Expression>, char, Box<Expression>),
+}
+
+impl Expression {
+    pub fn variables(&self) -> Vec<Name> {
+        match self {
+            Expression::Term(term) => term.variable().into_iter().collect(),
+            Expression::Operation(left, _, right) => [left.variables(), right.variables()].concat(),
+        }
+    }
+}
+
+#[derive(Clone, Debug)]
+pub enum Formula {
+    Template { direct: bool, terms: [Term; 3] },
+    Predicate(Name, Vec<Term>),
+    Comparison(Term, Name, Term),
+    And(Vec<Formula>),
+    Or(Vec<Formula>),
+    Not(Box<Formula>),
+    Exists(Vec<Name>, Box<Formula>),
+    Forall { variables: Vec<Name>, condition: Option<Box<Formula>>, claim: Box<Formula> },
+    Let(Name, Expression),
+    Aggregate { result: Name, function: Name, columns: Vec<Name>, body: Box<Formula> },
+}
+
+impl Formula {
+    /// Every variable written in the formula, whatever its scope, in the order of the text.
+    pub fn variables(&self) -> Vec<Name> {
+        match self {
+            Formula::Template { terms, .. } => terms.iter().filter_map(Term::variable).collect(),
+            Formula::Predicate(_, terms) => terms.iter().filter_map(Term::variable).collect(),
+            Formula::Comparison(left, _, right) => [left, right].into_iter().filter_map(Term::variable).collect(),
+            Formula::And(parts) | Formula::Or(parts) => parts.iter().flat_map(Formula::variables).collect(),
+            Formula::Not(body) => body.variables(),
+            Formula::Exists(variables, body) => [variables.clone(), body.variables()].concat(),
+            Formula::Forall { variables, condition, claim } => {
+                let condition = condition.iter().flat_map(|condition| condition.variables()).collect();
+                [variables.clone(), condition, claim.variables()].concat()
+            }
+            Formula::Let(result, expression) => [vec![*result], expression.variables()].concat(),
+            Formula::Aggregate { result, columns, body, .. } => {
+                [vec![*result], columns.clone(), body.variables()].concat()
+            }
+        }
+    }
+
+    /// Every predicate that the formula reads.
+    pub fn predicates(&self) -> Vec<Name> {
+        match self {
+            Formula::Predicate(predicate, _) => vec![predicate],
+            Formula::And(parts) | Formula::Or(parts) => parts.iter().flat_map(Formula::predicates).collect(),
+            Formula::Not(body) | Formula::Exists(_, body) | Formula::Aggregate { body, .. } => body.predicates(),
+            Formula::Forall { condition, claim, .. } => {
+                condition.iter().chain([claim]).flat_map(|it| it.predicates()).collect()
+            }
+            _ => Vec::new(),
+        }
+    }
+
+    /// Whether this is a template or a predicate.
+    pub fn is_atom(&self) -> bool {
+        matches!(self, Formula::Template { .. } | Formula::Predicate(..))
+    }
+}
+
+#[derive(Clone, Debug)]
+pub enum Head {
+    Template([Term; 3]),
+    Predicate(Name, Vec<Term>),
+    Comparison(Term, Name, Term),
+    False,
+}
+
+impl Head {
+    pub fn terms(&self) -> Vec<Term> {
+        match self {
+            Head::Template(terms) => terms.to_vec(),
+            Head::Predicate(_, terms) => terms.clone(),
+            Head::Comparison(left, _, right) => vec![*left, *right],
+            Head::False => Vec::new(),
+        }
+    }
+
+    pub fn is_check(&self) -> bool {
+        matches!(self, Head::Comparison(..) | Head::False)
+    }
+}
+
+#[derive(Clone, Debug)]
+pub struct Rule {
+    pub name: Name,
+    /// The parts of a conjunction.
+    pub body: Vec<Formula>,
+    pub heads: Vec<Head>,
+    /// Spelled `HEAD :- BODY`.
+    pub head_first: bool,
+}
+
+#[derive(Clone, Debug)]
+pub enum Statement {
+    Fact(Fact),
+    Inherited(Fact),
+    Row(Name, Vec<Name>),
+    Comparison(Name, Name, Name),
+    Rule(Rule),
+    Include(Name),
+    Exclude(Name),
+    /// `None` is `@limit none`.
+    Limit(Option<usize>),
+}
+
+#[derive(Clone, Debug, Default)]
+pub struct Program {
+    pub statements: Vec<Statement>,
+}
+
+impl Program {
+    pub fn rules(&self) -> impl Iterator<Item = &Rule> {
+        self.statements.iter().filter_map(|statement| match statement {
+            Statement::Rule(rule) => Some(rule),
+            _ => None,
+        })
+    }
+
+    /// The facts written in the program with no mark.
+    pub fn stated(&self) -> BTreeSet<Fact> {
+        let facts = self.statements.iter().filter_map(|statement| match statement {
+            Statement::Fact(fact) => Some(*fact),
+            _ => None,
+        });
+        facts.collect()
+    }
+
+    /// The predicates that have a stated row or stand in a head.
+    pub fn predicates(&self) -> BTreeSet<Name> {
+        let stated = self.statements.iter().filter_map(|statement| match statement {
+            Statement::Row(predicate, _) => Some(*predicate),
+            _ => None,
+        });
+        let concluded = self.rules().flat_map(|rule| &rule.heads).filter_map(|head| match head {
+            Head::Predicate(predicate, _) => Some(*predicate),
+            _ => None,
+        });
+        stated.chain(concluded).collect()
+    }
+}

@@ -1,0 +1,110 @@
+//! Prints the model as the factheap language.
+
+use std::fmt::{Display, Formatter, Result};
+
+use crate::model::{Expression, Formula, Head, Program, Rule, Statement, Term};
+
+fn joined<T: Display>(items: impl IntoIterator<Item = T>, separator: &str) -> String {
+    items.into_iter().map(|item| item.to_string()).collect::<Vec<_>>().join(separator)
+}
+
+/// A formula as one form, which is what `not` takes and what a conjunction is made of.
+fn form(formula: &Formula) -> String {
+    match formula {
+        Formula::And(parts) | Formula::Or(parts) if parts.len() == 1 => form(&parts[0]),
+        Formula::And(_) | Formula::Or(_) => format!("{{ {formula} }}"),
+        _ => formula.to_string(),
+    }
+}
+
+impl Display for Term {
+    fn fmt(&self, f: &mut Formatter) -> Result {
+        f.write_str(match self {
+            Term::Entity(text) | Term::Variable(text) => text,
+            Term::Blank => "_",
+            Term::Star => "*",
+            Term::Top => "@top",
+            Term::Bottom => "@bottom",
+        })
+    }
+}
+
+impl Display for Expression {
+    fn fmt(&self, f: &mut Formatter) -> Result {
+        let rank = |operator: char| if "*/".contains(operator) { 2 } else { 1 };
+        // Brackets are written only where they are needed, so that precedence is put to the test.
+        let operand = |operand: &Expression, least: u8| match operand {
+            Expression::Operation(_, inner, _) if rank(*inner) < least => format!("({operand})"),
+            _ => operand.to_string(),
+        };
+        match self {
+            Expression::Term(term) => term.fmt(f),
+            Expression::Operation(left, operator, right) => {
+                write!(f, "{} {operator} {}", operand(left, rank(*operator)), operand(right, rank(*operator) + 1))
+            }
+        }
+    }
+}
+
+impl Display for Formula {
+    fn fmt(&self, f: &mut Formatter) -> Result {
+        match self {
+            Formula::Template { direct: true, terms } => write!(f, "direct ({})", joined(terms, " ")),
+            Formula::Template { direct: false, terms } => write!(f, "({})", joined(terms, " ")),
+            Formula::Predicate(predicate, terms) => write!(f, "{predicate}({})", joined(terms, ", ")),
+            Formula::Comparison(left, operator, right) => write!(f, "({left} {operator} {right})"),
+            Formula::And(parts) => f.write_str(&joined(parts.iter().map(form), ", ")),
+            Formula::Or(parts) => f.write_str(&joined(parts, " or ")),
+            Formula::Not(body) => write!(f, "not {}", form(body)),
+            Formula::Exists(variables, body) => write!(f, "exists {} {{ {body} }}", variables.join(" ")),
+            Formula::Forall { variables, condition, claim } => {
+                let condition = condition.as_ref().map(|condition| format!("{condition} => ")).unwrap_or_default();
+                write!(f, "forall {} {{ {condition}{claim} }}", variables.join(" "))
+            }
+            Formula::Let(result, expression) => write!(f, "let {result} = {expression}"),
+            Formula::Aggregate { result, function, columns, body } => {
+                write!(f, "let {result} = {function} {{ {} : {body} }}", columns.join(", "))
+            }
+        }
+    }
+}
+
+impl Display for Head {
+    fn fmt(&self, f: &mut Formatter) -> Result {
+        match self {
+            Head::Template(terms) => write!(f, "({})", joined(terms, " ")),
+            Head::Predicate(predicate, terms) => write!(f, "{predicate}({})", joined(terms, ", ")),
+            Head::Comparison(left, operator, right) => write!(f, "({left} {operator} {right})"),
+            Head::False => f.write_str("false"),
+        }
+    }
+}
+
+impl Display for Rule {
+    fn fmt(&self, f: &mut Formatter) -> Result {
+        let (name, body, heads) = (self.name, Formula::And(self.body.clone()), joined(&self.heads, ", "));
+        if self.head_first { write!(f, "[{name}] {heads} :- {body}") } else { write!(f, "[{name}] {body} => {heads}") }
+    }
+}
+
+impl Display for Statement {
+    fn fmt(&self, f: &mut Formatter) -> Result {
+        match self {
+            Statement::Fact(fact) => write!(f, "({}).", fact.join(" ")),
+            Statement::Inherited(fact) => write!(f, "inherited ({}).", fact.join(" ")),
+            Statement::Row(predicate, row) => write!(f, "{predicate}({}).", row.join(", ")),
+            Statement::Comparison(left, operator, right) => write!(f, "({left} {operator} {right})."),
+            Statement::Rule(rule) => write!(f, "{rule}."),
+            Statement::Include(rule) => write!(f, "@include {rule}."),
+            Statement::Exclude(rule) => write!(f, "@exclude {rule}."),
+            Statement::Limit(Some(limit)) => write!(f, "@limit {limit}."),
+            Statement::Limit(None) => f.write_str("@limit none."),
+        }
+    }
+}
+
+impl Display for Program {
+    fn fmt(&self, f: &mut Formatter) -> Result {
+        self.statements.iter().try_for_each(|statement| writeln!(f, "{statement}"))
+    }
+}
