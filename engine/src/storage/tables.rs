@@ -88,6 +88,7 @@ impl Tables {
         if self.get(key).is_some() {
             return self.add(key, &rows);
         }
+        self.mirror(key, &rows);
         self.0.insert(key, rows.into());
     }
 
