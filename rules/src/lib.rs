@@ -1,6 +1,7 @@
 //! Statements to a checked program: names, safety, the order of evaluation, and join plans as plain data.
 
 mod catalogue;
+mod census;
 mod components;
 mod loader;
 pub mod logic;
@@ -17,6 +18,7 @@ mod strata;
 mod suggestion;
 mod switching;
 mod symbols;
+mod warnings;
 
 pub use catalogue::{StandardRule, Switches};
 pub use components::{Components, UNREACHED};
@@ -24,5 +26,6 @@ pub use loader::Loader;
 pub use program::{Place, Predicate, Program, StatedComparison, StatedFact};
 pub use query::{compile_formula, compile_query};
 pub use strata::{Spread, Strata};
+pub use suggestion::did_you_mean;
 pub use switching::{Flags, StatedSwitch};
 pub use symbols::{Id, Symbols, builtin};

@@ -1,7 +1,7 @@
 //! Files and their imports, gathered into one program.
 
 use crate::statements::Import;
-use crate::{Flags, Program};
+use crate::{Flags, Program, warnings};
 use factheap_parser::limits::MAX_ERRORS;
 use factheap_parser::{Diagnostic, Format, Location, Severity, Source, read_statements};
 use std::path::Path;
@@ -75,6 +75,9 @@ impl Loader {
             diagnostics.retain(is_fatal);
             return Err(diagnostics);
         }
+        // A resumed program has the census of its earlier facts.
+        program.census.take();
+        diagnostics.extend(warnings::of_rules(&program));
         Ok((program, diagnostics))
     }
 

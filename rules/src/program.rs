@@ -1,10 +1,14 @@
 //! A checked program: everything that was stated, with names interned.
 
+use crate::census::Census;
 use crate::logic::Rule;
+use crate::warnings::Outline;
 use crate::{Id, StatedSwitch, Switches, Symbols};
 use factheap_parser::ast::Comparison;
 use hashbrown::HashSet;
+use std::collections::BTreeMap;
 use std::path::PathBuf;
+use std::sync::OnceLock;
 
 /// Where something was stated.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -79,6 +83,10 @@ pub struct Program {
     pub(crate) predicate_names: Symbols,
     /// The canonical path of each file that was read, with the predicate that took its rows.
     pub(crate) loaded: HashSet<(PathBuf, Option<String>)>,
+    /// By index, the rules that may be warned about.
+    pub(crate) outlines: BTreeMap<usize, Outline>,
+    /// Taken when a warning first needs it.
+    pub(crate) census: OnceLock<Census>,
 }
 
 impl Default for Program {
@@ -97,6 +105,8 @@ impl Default for Program {
             stated_limits: Vec::new(),
             predicate_names: Symbols::default(),
             loaded: HashSet::new(),
+            outlines: BTreeMap::new(),
+            census: OnceLock::new(),
         }
     }
 }

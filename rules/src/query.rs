@@ -3,6 +3,7 @@
 use crate::logic::Query;
 use crate::scope::{Resolver, Vocabulary};
 use crate::suggestion::did_you_mean;
+use crate::warnings::{self, Outline};
 use crate::{Id, Program, Symbols, normal_form};
 use factheap_parser::ast::{Formula, Spanned};
 use factheap_parser::{Diagnostic, Source, read_formula};
@@ -33,14 +34,16 @@ pub fn compile_formula(
     let mut vocabulary = Fixed { program, unknown: Symbols::default() };
     let mut resolver = Resolver::new(source, &mut vocabulary, [formula]);
     let tree = resolver.formula(formula);
-    let Resolver { variables, columns, errors, .. } = resolver;
+    let Resolver { variables, columns, atoms, errors, .. } = resolver;
     if !errors.is_empty() {
         return Err(errors);
     }
     let body = normal_form::branches(tree, &columns, &variables, false, source, formula.span)?;
-    let variables = variables.into_iter().map(|variable| variable.spelling).collect();
+    let outline = Outline::new(source, atoms, &variables, &columns);
+    let variables: Vec<_> = variables.into_iter().map(|variable| variable.spelling).collect();
+    let warnings = warnings::of_formula(program, &outline, &body, &variables);
     let unknown = (0..vocabulary.unknown.len()).map(|id| vocabulary.unknown.name(id as Id).to_owned()).collect();
-    Ok((Query { variables, columns, body, unknown }, Vec::new()))
+    Ok((Query { variables, columns, body, unknown }, warnings))
 }
 
 /// A program that a query may not change, and the names that it lacks.

@@ -3,6 +3,7 @@
 use crate::logic::{Head, Rule, Term};
 use crate::scope::{Resolver, Vocabulary};
 use crate::symbols::builtin;
+use crate::warnings::Outline;
 use crate::{Id, Place, Program, normal_form, switching};
 use factheap_parser::ast::{Formula, Spanned};
 use factheap_parser::{Diagnostic, Source, Span};
@@ -47,14 +48,15 @@ pub(crate) fn add(program: &mut Program, written: WrittenRule, source: &Source, 
     }
     let tree = resolver.formula(written.body);
     let heads: Vec<_> = written.heads.iter().filter_map(|written| head(&mut resolver, written)).collect();
-    let Resolver { variables, columns: mut free, mut errors, .. } = resolver;
+    let Resolver { variables, columns: mut free, atoms, mut errors, .. } = resolver;
 
     free.retain(|&var| variables[var].spelling != "*");
     free.sort_by_key(|&var| &variables[var].spelling);
     let mut required: Vec<_> = (0..variables.len()).filter(|&var| variables[var].in_head.is_some()).collect();
-    if heads.iter().any(|head| matches!(head, Head::Compare(..) | Head::False)) {
-        required.extend(&free);
-    }
+    let checks = heads.iter().any(|head| matches!(head, Head::Compare(..) | Head::False));
+    let reported = if checks { &free[..] } else { &[] };
+    required.extend(reported);
+    program.outlines.insert(program.rules.len(), Outline::new(source, atoms, &variables, reported));
     let mut body = Vec::new();
     if errors.is_empty() {
         match normal_form::branches(tree, &required, &variables, true, source, written.body.span) {

@@ -39,6 +39,9 @@ pub(crate) struct Scope {
     pub body: Box<Tree>,
 }
 
+/// A template or a predicate, and where it is written.
+pub(crate) type Atom = (Literal, Span);
+
 /// What is known of a variable, for safety and for messages.
 #[derive(Default)]
 pub(crate) struct Variable {
@@ -57,6 +60,8 @@ pub(crate) struct Variable {
     pub as_operand: Option<Span>,
     /// Its first place as the result of a `let`.
     pub as_result: Option<Span>,
+    /// Each place where its name is written.
+    pub uses: Vec<Span>,
 }
 
 /// Resolves the formulas of one rule or query.
@@ -71,6 +76,7 @@ pub(crate) struct Resolver<'a> {
     pub variables: Vec<Variable>,
     /// The body's free variables and outermost `*`s, in order of first appearance.
     pub columns: Vec<Var>,
+    pub atoms: Vec<Atom>,
     pub errors: Vec<Diagnostic>,
 }
 
@@ -81,8 +87,9 @@ impl<'a> Resolver<'a> {
         vocabulary: &'a mut dyn Vocabulary,
         formulas: impl IntoIterator<Item = &'a Spanned<Formula>>,
     ) -> Self {
-        let (visible, variables, columns, errors) = Default::default();
-        let mut resolver = Self { source, vocabulary, visible, depth: 0, stars_show: true, variables, columns, errors };
+        let (visible, variables, columns, atoms, errors) = Default::default();
+        let mut resolver =
+            Self { source, vocabulary, visible, depth: 0, stars_show: true, variables, columns, atoms, errors };
         for formula in formulas {
             resolver.declare_direct(formula, &mut Vec::new());
         }
@@ -143,9 +150,10 @@ impl<'a> Resolver<'a> {
     }
 
     /// The variable that `name` stands for at this point of a body.
-    fn mention(&mut self, name: &str) -> Var {
+    fn mention(&mut self, name: &str, span: Span) -> Var {
         let var = self.find(name).expect("a scope declares its variables when it opens");
-        let variable = &self.variables[var];
+        let variable = &mut self.variables[var];
+        variable.uses.push(span);
         if variable.depth == 0 && !variable.quantified && !self.columns.contains(&var) {
             self.columns.push(var);
         }
@@ -189,7 +197,7 @@ impl<'a> Resolver<'a> {
         let start = self.visible.len();
         for name in names {
             if !self.visible[start..].iter().any(|entry| entry.0 == name.node) {
-                self.declare(&name.node, true);
+                self.introduce(name);
             }
         }
         self.visible[start..].iter().map(|entry| entry.1).collect()
@@ -198,11 +206,14 @@ impl<'a> Resolver<'a> {
     /// Resolves a body, a query or a part of one.
     pub fn formula(&mut self, formula: &'a Spanned<Formula>) -> Tree {
         match &formula.node {
-            Formula::Template { terms, direct } => Tree::Literal(self.template(terms, *direct)),
+            Formula::Template { terms, direct } => {
+                let template = self.template(terms, *direct);
+                self.atom(template, formula.span)
+            }
             Formula::Predicate(name, row) => {
                 let terms = row.iter().map(|term| self.pattern(term, None)).collect();
                 match self.predicate(name, row.len()) {
-                    Some(index) => Tree::Literal(Literal::Row(index, terms)),
+                    Some(index) => self.atom(Literal::Row(index, terms), formula.span),
                     None => Tree::Or(Vec::new()),
                 }
             }
@@ -230,7 +241,7 @@ impl<'a> Resolver<'a> {
             Formula::Aggregate { result, function, columns, body } => {
                 let result = self.result(result);
                 self.enclose(true, |this| {
-                    let columns = columns.iter().map(|name| this.column(&name.node)).collect();
+                    let columns = columns.iter().map(|name| this.column(name)).collect();
                     let body = this.open(body);
                     Tree::Aggregate(result, *function, this.scope(columns, body))
                 })
@@ -238,12 +249,24 @@ impl<'a> Resolver<'a> {
         }
     }
 
-    fn column(&mut self, name: &'a str) -> Var {
-        if self.find(name).is_some() { self.mention(name) } else { self.declare(name, true) }
+    fn atom(&mut self, literal: Literal, span: Span) -> Tree {
+        self.atoms.push((literal.clone(), span));
+        Tree::Literal(literal)
+    }
+
+    /// Declares a variable that a quantifier or an aggregate lists.
+    fn introduce(&mut self, name: &'a Spanned<String>) -> Var {
+        let var = self.declare(&name.node, true);
+        self.variables[var].uses.push(name.span);
+        var
+    }
+
+    fn column(&mut self, name: &'a Spanned<String>) -> Var {
+        if self.find(&name.node).is_some() { self.mention(&name.node, name.span) } else { self.introduce(name) }
     }
 
     fn result(&mut self, name: &Spanned<String>) -> Var {
-        let var = self.mention(&name.node);
+        let var = self.mention(&name.node, name.span);
         let variable = &mut self.variables[var];
         variable.matched |= variable.depth == self.depth;
         variable.as_result.get_or_insert(name.span);
@@ -270,7 +293,7 @@ impl<'a> Resolver<'a> {
         match (&term.node, position) {
             (ast::Term::Name(name), _) => return Term::Entity(self.vocabulary.entity(name)),
             (ast::Term::Variable(name), _) => {
-                let var = self.mention(name);
+                let var = self.mention(name, term.span);
                 let variable = &mut self.variables[var];
                 variable.matched |= variable.depth == self.depth;
                 variable.matched_inside |= variable.depth < self.depth;
@@ -316,7 +339,7 @@ impl<'a> Resolver<'a> {
 
     fn operand(&mut self, term: &Spanned<ast::Term>, what: &str) -> Term {
         self.value(term, what, |this, name| {
-            let var = this.mention(name);
+            let var = this.mention(name, term.span);
             this.variables[var].as_operand.get_or_insert(term.span);
             var
         })
@@ -326,6 +349,7 @@ impl<'a> Resolver<'a> {
     pub fn head_term(&mut self, term: &Spanned<ast::Term>) -> Term {
         self.value(term, "a rule's head", |this, name| {
             let var = this.find(name).expect("the outermost scope declares the head's variables");
+            this.variables[var].uses.push(term.span);
             this.variables[var].in_head.get_or_insert(term.span);
             var
         })

@@ -1,9 +1,17 @@
 //! The mend for a misspelled name.
 
-use factheap_parser::nearest;
+use factheap_parser::{nearest, spell};
 
 /// A question that offers the `known` names nearest to `name`, if any is near.
-pub(crate) fn did_you_mean<'a>(name: &str, known: impl Iterator<Item = &'a str>) -> Option<String> {
-    let near: Vec<_> = nearest(name, known).iter().map(|near| format!("`{near}`")).collect();
-    (!near.is_empty()).then(|| format!("did you mean {}?", near.join(" or ")))
+///
+/// ```
+/// let mend = factheap_rules::did_you_mean("new york", ["New York", "Oslo"].into_iter());
+/// assert_eq!(mend.unwrap(), "did you mean `\"New York\"`?");
+/// ```
+pub fn did_you_mean<'a>(name: &str, known: impl Iterator<Item = &'a str>) -> Option<String> {
+    let names: Vec<_> = nearest(name, known).iter().map(|near| format!("`{}`", spell(near))).collect();
+    Some(match names.split_last()? {
+        (only, []) => format!("did you mean {only}?"),
+        (last, others) => format!("did you mean {} or {last}?", others.join(", ")),
+    })
 }

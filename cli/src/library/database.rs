@@ -1,9 +1,9 @@
 //! A closure, and the questions that can be asked of it.
 
-use super::{Answers, Diagnostic, Error, Facts, Violation, did_you_mean, unknown_names, violations};
+use super::{Answers, Diagnostic, Error, Facts, Violation, unknown_names, violations};
 use factheap_engine::{Closure, Control};
-use factheap_parser::{Source, nearest, read_formula};
-use factheap_rules::compile_formula;
+use factheap_parser::{Source, read_formula};
+use factheap_rules::{compile_formula, did_you_mean};
 use std::fmt;
 
 /// Stated facts and rules with all that follows from them. Many threads can question it at once.
@@ -73,7 +73,7 @@ impl Database {
                 names if names.is_empty() => "these files have no predicates; `query` finds facts".into(),
                 names => format!("the predicates are {}", names.join(", ")),
             };
-            let mend = did_you_mean(&nearest(predicate, names())).unwrap_or(known);
+            let mend = did_you_mean(predicate, names()).unwrap_or(known);
             Error::input(format!("no such predicate: `{predicate}`"), mend)
         })?;
         Ok(Answers::new(self.closure.rows(index, derived), Vec::new(), Vec::new()))

@@ -17,6 +17,5 @@ pub use diagnostic::Diagnostic;
 pub use error::{Error, ErrorKind};
 pub use facts::{Fact, Facts};
 pub use loader::Loader;
-pub(crate) use unknown_names::did_you_mean;
 pub use violations::Violation;
 pub(crate) use violations::{Cause, summarize};

@@ -2,8 +2,8 @@
 
 use factheap_engine::Closure;
 use factheap_parser::ast::{Expression, Formula, Spanned, Term};
-use factheap_parser::{Diagnostic, Source, Span, is_number, nearest, spell};
-use factheap_rules::builtin;
+use factheap_parser::{Diagnostic, Source, Span, is_number, spell};
+use factheap_rules::{builtin, did_you_mean};
 use std::collections::HashSet;
 
 #[derive(Clone, Copy, PartialEq)]
@@ -32,21 +32,12 @@ pub(super) fn warn(closure: &Closure, source: &Source, formula: &Spanned<Formula
             "it looks like a composed relationship: turn composition on, as with `--limit 2`".into()
         } else {
             let entities = entities.get_or_insert_with(|| closure.entities());
-            did_you_mean(&nearest(name, entities.iter().map(|&id| closure.name(id))))
+            did_you_mean(name, entities.iter().map(|&id| closure.name(id)))
                 .unwrap_or_else(|| "check its spelling and the files given; a variable starts with `?`".into())
         };
         warnings.push(Diagnostic::warning(format!("no such entity: `{}`", spell(name)), mend).at(source, span));
     }
     warnings
-}
-
-/// Offers spellings, if there are any.
-pub(crate) fn did_you_mean(names: &[&str]) -> Option<String> {
-    let names: Vec<_> = names.iter().map(|name| format!("`{}`", spell(name))).collect();
-    Some(match names.split_last()? {
-        (only, []) => format!("did you mean {only}?"),
-        (last, others) => format!("did you mean {} or {last}?", others.join(", ")),
-    })
 }
 
 /// Whether `name` starts and ends with a relationship, as the name of a chain of links does.

@@ -1,0 +1,166 @@
+//! What the stated facts and the rules' heads say about each relationship, before anything is closed.
+
+use crate::builtin::{CLASS_RELATIONSHIP, CONTRADICTS, IN, INVERSE, ISA, SYNONYM};
+use crate::logic::{Head, Term};
+use crate::{Id, Program, StandardRule};
+use hashbrown::{HashMap, HashSet};
+use std::sync::OnceLock;
+
+/// Some fact may have the name as its relationship.
+const RELATES: u8 = 1;
+/// The name is a source, a target or a cell, so a variable can take it.
+const NAMED: u8 = 2;
+/// A target with this name is inherited upwards.
+const RISES: u8 = 4;
+/// The name is stated to be a class relationship.
+const CLASS: u8 = 8;
+
+/// How many times the links are swept. Hierarchies of relationships are shallow, and a deeper one counts as open.
+const SWEEPS: usize = 16;
+
+/// A stated reason for the facts of one relationship to be facts of another.
+#[derive(Clone, Copy, Debug)]
+struct Link {
+    from: Id,
+    to: Id,
+    inverts: bool,
+}
+
+/// It errs towards silence: a relationship may have facts unless that is ruled out.
+#[derive(Clone, Debug)]
+pub(crate) struct Census {
+    marks: Vec<u8>,
+    /// The links that start at a relationship.
+    links: Vec<Link>,
+    /// Whether derived facts can make a relationship of any name that a variable can take.
+    open: bool,
+    /// For a relationship's sources (`true`) or targets, the first that has something above it.
+    rising: OnceLock<HashMap<(Id, bool), Id>>,
+}
+
+impl Census {
+    /// Takes one pass over the stated facts.
+    pub fn of(program: &Program) -> Self {
+        let (mut marks, mut links) = (vec![0; program.symbols.len()], Vec::new());
+        let rises = |rule| if program.switches.has(rule) { RISES } else { 0 };
+        let (by_isa, by_in) = (rises(StandardRule::GeneralizationTarget), rises(StandardRule::MembershipTarget));
+        for stated in program.facts.iter().chain(&program.inherited) {
+            let [from, relationship, to] = stated.fact;
+            marks[relationship as usize] |= RELATES;
+            marks[to as usize] |= NAMED;
+            let mut mark = NAMED;
+            match relationship {
+                ISA if from != to => {
+                    mark |= by_isa;
+                    links.push(Link { from, to, inverts: false });
+                }
+                IN if from != to => mark |= if to == CLASS_RELATIONSHIP { CLASS } else { by_in },
+                SYNONYM | INVERSE => {
+                    let inverts = relationship == INVERSE;
+                    links.extend([Link { from, to, inverts }, Link { from: to, to: from, inverts }]);
+                }
+                _ => {}
+            }
+            marks[from as usize] |= mark;
+        }
+
+        let makes_links = |id| matches!(id, ISA | SYNONYM | INVERSE);
+        let mut open = false;
+        for head in program.rules.iter().flat_map(|rule| &rule.heads) {
+            let ends = match head {
+                Head::Fact([source, relationship, target]) => {
+                    match *relationship {
+                        Term::Entity(id) => {
+                            marks[id as usize] |= RELATES;
+                            open |= makes_links(id);
+                        }
+                        Term::Var(_) => open = true,
+                    }
+                    &[*source, *target][..]
+                }
+                Head::Row(_, terms) => terms,
+                Head::Compare(..) | Head::False => continue,
+            };
+            for end in ends {
+                if let Term::Entity(id) = *end {
+                    marks[id as usize] |= NAMED;
+                }
+            }
+        }
+
+        // Each of these two gives facts of the other.
+        let hierarchy = (marks[ISA as usize] | marks[SYNONYM as usize]) & RELATES;
+        marks[ISA as usize] |= hierarchy;
+        marks[SYNONYM as usize] |= hierarchy;
+        let mut followed = Vec::new();
+        let settled = (0..SWEEPS).any(|_| {
+            let before = followed.len();
+            followed.extend(links.extract_if(.., |link| {
+                let relates = marks[link.from as usize] & RELATES != 0;
+                if relates {
+                    marks[link.to as usize] |= RELATES;
+                }
+                relates
+            }));
+            followed.len() == before
+        });
+        open |= !settled || followed.iter().any(|link| makes_links(link.to));
+        if open {
+            program.predicates.iter().flat_map(|rows| &rows.cells).for_each(|&id| marks[id as usize] |= NAMED);
+        }
+        Self { marks, links: followed, open, rising: OnceLock::new() }
+    }
+
+    fn has(&self, id: Id, mark: u8) -> bool {
+        self.marks.get(id as usize).is_some_and(|marks| marks & mark != 0)
+    }
+
+    /// Whether a fact of the closure may have this relationship.
+    pub fn may_relate(&self, id: Id) -> bool {
+        self.has(id, if self.open { RELATES | NAMED } else { RELATES })
+    }
+
+    /// The relationships that are stated, concluded, or linked to one that is.
+    pub fn relationships(&self) -> impl Iterator<Item = Id> {
+        (0..self.marks.len() as Id).filter(|&id| self.has(id, RELATES))
+    }
+
+    /// What the links lead to from `start`, or else from, each with whether the way there inverts.
+    fn linked(&self, start: Id, forwards: bool) -> Vec<(Id, bool)> {
+        let (mut found, mut seen, mut next) = (vec![(start, false)], HashSet::<_>::from([(start, false)]), 0);
+        while let Some(&(id, inverted)) = found.get(next) {
+            for link in &self.links {
+                let (near, far) = if forwards { (link.from, link.to) } else { (link.to, link.from) };
+                if near == id && seen.insert((far, inverted != link.inverts)) {
+                    found.push((far, inverted != link.inverts));
+                }
+            }
+            next += 1;
+        }
+        found
+    }
+
+    fn is_individual(&self, relationship: Id) -> bool {
+        !self.linked(relationship, true).iter().any(|&(id, _)| id <= CONTRADICTS || self.has(id, CLASS))
+    }
+
+    /// A stated target from which `relationship` is inherited upwards. The first call reads the facts again.
+    pub fn rising_target(&self, program: &Program, relationship: Id) -> Option<Id> {
+        if !self.is_individual(relationship) {
+            return None;
+        }
+        let rising = self.rising.get_or_init(|| {
+            let mut rising = HashMap::new();
+            for &[source, relationship, target] in program.facts.iter().map(|stated| &stated.fact) {
+                for (end, is_source) in [(source, true), (target, false)] {
+                    if relationship > CONTRADICTS && self.has(end, RISES) {
+                        rising.entry((relationship, is_source)).or_insert(end);
+                    }
+                }
+            }
+            rising
+        });
+        let feeders = self.linked(relationship, false);
+        feeders.iter().filter(|feeder| self.is_individual(feeder.0)).find_map(|feeder| rising.get(feeder).copied())
+    }
+}
