@@ -1,6 +1,7 @@
 //! The product from outside. It is one test binary, since each binary costs a link.
 
 mod conformance;
+mod datalog;
 mod destination;
 mod errors;
 mod flags;
@@ -8,3 +9,4 @@ mod folder;
 mod formats;
 mod manual;
 mod transcript;
+mod warnings;

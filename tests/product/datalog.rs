@@ -1,0 +1,44 @@
+//! Predicates, imported tables and the order of evaluation.
+
+use crate::folder::Folder;
+
+const PATHS: &str = "@import \"e.tsv\" as e.\npath(?x, ?y) :- e(?x, ?y).\npath(?x, ?z) :- path(?x, ?y), e(?y, ?z).";
+
+#[test]
+fn a_refusal_names_the_rules_of_its_loop_and_no_others() {
+    let text = "n(a).\n[ping] p(?x) :- n(?x), not q(?x).\n[pong] q(?x) :- p(?x).\n[aside] r(?x) :- n(?x).";
+    let ran = Folder::with(&[("a.fh", text)]).run("closure a.fh").ends(2, &["ping", "pong"]);
+    assert!(!ran.err.contains("aside") && ran.out.is_empty(), "{ran:?}");
+}
+
+#[test]
+fn a_stratified_program_takes_one_pass() {
+    let text = "n(a). n(b). p(a). s(?x) :- n(?x), not r(?x). r(?x) :- n(?x), not q(?x). q(?x) :- n(?x), not p(?x).";
+    let ran = Folder::with(&[("a.fh", text)]).run("closure a.fh --predicate s --stats").ends(0, &[]);
+    assert_eq!(ran.out, "s(b).\n");
+    assert_eq!(ran.err.lines().find_map(|line| line.strip_prefix("passes")).map(str::trim), Some("1"));
+}
+
+#[test]
+fn an_empty_table_is_fine() {
+    let ran = Folder::with(&[("a.fh", PATHS), ("e.tsv", "")]).run("closure a.fh --predicate path --count").ends(0, &[]);
+    assert_eq!((ran.out.as_str(), ran.err.as_str()), ("0\n", ""));
+}
+
+#[test]
+fn a_row_of_the_wrong_width_is_placed() {
+    for (rows, place) in [("a\tb\nb\tc\td\n", "e.tsv:2:"), ("a\tb\nb\tc\nd\n", "e.tsv:3:"), ("a\tb\tc\n", "e.tsv:1:")] {
+        Folder::with(&[("a.fh", PATHS), ("e.tsv", rows)]).run("closure a.fh").ends(2, &[place, "column"]);
+    }
+}
+
+#[test]
+fn a_predicate_in_each_format() {
+    let folder = Folder::with(&[("a.fh", PATHS), ("e.tsv", "a\tb\nb\tc,d\n")]);
+    let out = |format| folder.out(&format!("closure a.fh --predicate path --format {format}"));
+    assert_eq!(out("fh"), "path(a, b).\npath(a, \"c,d\").\npath(b, \"c,d\").\n");
+    assert_eq!(out("tsv"), "a\tb\na\tc,d\nb\tc,d\n");
+    assert_eq!(out("csv"), "a,b\na,\"c,d\"\nb,\"c,d\"\n");
+    assert_eq!(out("json").split_whitespace().collect::<String>(), r#"[["a","b"],["a","c,d"],["b","c,d"]]"#);
+    assert_eq!(out("table"), "a  b\na  c,d\nb  c,d\n");
+}

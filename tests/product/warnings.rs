@@ -1,0 +1,82 @@
+//! Likely mistakes are warned about, and their sound neighbours are not.
+
+use crate::folder::Folder;
+
+const BOOKS: &str = "(b1 author ann). (b1 price 5). (5 in cheap). (ann in person). (b1 code x7). e(a, b).\n";
+
+/// Asserts that `rules`, beside [`BOOKS`], give one warning for each of `expected`, which its cause and mend hold.
+#[track_caller]
+fn warns(rules: &str, expected: &[&str]) {
+    let database = factheap::Loader::new().text("a.fh", format!("{BOOKS}{rules}")).close().unwrap();
+    let said: Vec<_> = database.warnings().iter().map(|it| format!("{}; {}", it.cause(), it.mend())).collect();
+    assert_eq!(said.len(), expected.len(), "{said:?}");
+    assert!(said.iter().zip(expected).all(|(said, expected)| said.contains(expected)), "{said:?}");
+}
+
+#[test]
+fn a_variable_used_once() {
+    warns("p(?x) :- e(?x, ?y).", &["`?y` is used only once; if any value will do"]);
+    warns("p(?book) :- e(?book, _), not e(_, ?bok).", &["did you mean `?book`?"]);
+    warns("p(?x) :- e(?x, _), not e(?y, ?x), not e(?x, ?y).", &["another scope", "another scope"]);
+    warns("p(?x) :- e(?x, ?_y). (?x price ?p) => (?p > 0). e(?x, ?y) => false.", &[]);
+    warns("[off] p(?x) :- e(?x, ?y). @exclude off.", &[]);
+}
+
+#[test]
+fn a_predicate_that_nothing_fills() {
+    warns("edge(a). p(?x) :- egde(?x). q(?x) :- egde(?x).", &["predicate `egde`; did you mean `edge`?"]);
+    warns("p(?y) :- p(?x), e(?x, ?y).", &["nothing fills the predicate `p`"]);
+    warns("p(?y) :- p(?x), e(?x, ?y). p(?x) :- e(?x, _).", &[]);
+}
+
+#[test]
+fn a_relationship_that_no_fact_has() {
+    warns("p(?x) :- (?x autor _).", &["relationship `autor`; did you mean `author`?"]);
+    warns("(by isa author). p(?x) :- (?x by _).", &["relationship `by`"]);
+    warns("(?x ?r ?y) :- (?y ?r ?x), (?r in mutual). p(?x) :- (?x by _).", &["relationship `by`"]);
+    for source in [
+        "(maker isa by). (author isa maker).",
+        "(by synonym author).",
+        "(by inverse author).",
+        "(?x by ?y) :- e(?x, ?y).",
+        "named(by). (b1 ?r ann) :- named(?r).",
+        "(kind_of synonym isa). (author kind_of by).",
+        "sub(author, by). (?r isa ?q) :- sub(?r, ?q).",
+    ] {
+        warns(&format!("{source} p(?x) :- (?x by _)."), &[]);
+    }
+}
+
+#[test]
+fn a_cross_product() {
+    warns("p(?x, ?y) :- e(?x, _), e(_, ?y).", &["nothing joins `?y` to `?x`"]);
+    for joint in ["(?x != ?y)", "not e(?y, ?x)", "let ?y = ?x + 1"] {
+        warns(&format!("p(?x, ?y) :- e(?x, _), e(_, ?y), {joint}."), &[]);
+    }
+    warns("p(?x, ?n) :- e(?x, _), e(a, b), e(_, _), let ?n = count { ?y : e(?y, _) }.", &[]);
+}
+
+#[test]
+fn inherited_targets() {
+    let count = |body: &str| format!("p(?n) :- let ?n = count {{ ?a : {body} }}.");
+    warns(&count("(b1 author ?a)"), &["`?a` is `ann`, and also each class above it; write `direct`"]);
+    warns(&format!("(author isa by). {}", count("(b1 by ?a)")), &["inherited targets"]);
+    warns("p(?b) :- (?b author ?x), (?b author ?y), (?x != ?y).", &["`!=` reads", "`!=` reads"]);
+    warns("p(?n) :- let ?n = sum { ?p, ?a : (b1 price ?p), (b1 author ?a) }.", &["`?a` is `ann`"]);
+    for body in ["direct (b1 author ?a)", "(b1 author ?a), (?a in person)", "(b1 code ?a)", "(ann in ?a)"] {
+        warns(&count(body), &[]);
+    }
+    for switch in ["(author in class_relationship).", "@exclude membership.", "@include literal."] {
+        warns(&format!("{switch} {}", count("(b1 author ?a)")), &[]);
+    }
+    warns("p(?n, ?m) :- let ?n = sum { ?p : (b1 price ?p) }, let ?m = max { ?p : (b1 price ?p) }.", &[]);
+}
+
+#[test]
+fn a_warning_marks_its_place_and_keeps_the_result() {
+    let folder = Folder::with(&[("a.fh", BOOKS), ("b.fh", "\np(?x) :- (?x autor _).")]);
+    assert_eq!(folder.run("query 'e(a, b)' a.fh b.fh").ends(0, &["b.fh:2:10", " ^^^^^^^^^^^^\n"]).out, "true\n");
+    assert_eq!(folder.run("query 'e(a, b)' a.fh b.fh -q").err, "");
+    folder.run("query 'e(?x, _), not e(?y, ?x)' a.fh").ends(0, &["`?y` is used only once", "query:1:17"]);
+    assert_eq!(folder.run("query '(b1 price ?p), (b1 code ?c)' a.fh").err, "");
+}
