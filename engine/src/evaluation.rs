@@ -6,6 +6,7 @@ use crate::knowledge::Knowledge;
 use crate::knowledge_table::KnowledgeTable;
 use crate::names::{Names, Spellings};
 use crate::storage::{Cells, Key, SetMap, Tables};
+use crate::transitive::Transitive;
 use crate::{Control, Error, RuleStats};
 use factheap_rules::logic::Term;
 use factheap_rules::plan::{self, Atom, Clause, Goal, Lowering, Order, Plan, TableName, Via};
@@ -14,7 +15,7 @@ use std::collections::BTreeMap;
 use std::time::Instant;
 
 /// The most plans that the statistics keep for one rule: the latest.
-const PLANS_KEPT: usize = 12;
+const PLANS_KEPT: usize = 8;
 
 /// A clause and its present plan.
 struct Task {
@@ -68,6 +69,11 @@ impl Evaluation<'_> {
         let rules = [new.unwrap_or_default(), settled].concat();
         loop {
             let mut tasks = self.tasks(knowledge, finished, &rules)?;
+            if let [task @ Task { rule: Some(_), .. }] = &tasks[..]
+                && let Some(transitive) = Transitive::of(&task.clause)
+            {
+                return self.close_transitive(&transitive, task, knowledge);
+            }
             let assumed = (knowledge.population, knowledge.links.views.clone());
             let mut batches = Vec::new();
             let mut recent = Tables::default();
@@ -98,6 +104,33 @@ impl Evaluation<'_> {
             }
             // The clauses left out a sort of fact that now exists, so they are made again and run in full.
             new = None;
+        }
+    }
+
+    fn close_transitive(
+        &mut self,
+        transitive: &Transitive,
+        task: &Task,
+        knowledge: &mut Knowledge,
+    ) -> Result<(), Error> {
+        let (started, key) = (Instant::now(), Key::Rows(transitive.predicate));
+        let rows = transitive.close(&knowledge.tables, self.control)?;
+        let added = knowledge.tables.merge(key, rows);
+        self.record(task.rule, started, added, Some("close on a knowledge table".to_owned()));
+        Ok(())
+    }
+
+    /// Adds one run of a clause to the progress and to its rule's statistics.
+    fn record(&mut self, rule: Option<usize>, started: Instant, rows: usize, plan: Option<String>) {
+        self.control.advance(rows);
+        let Some(rule) = rule else { return };
+        let stats = self.stats.entry(rule).or_insert_with(|| RuleStats { rule, ..RuleStats::default() });
+        stats.time += started.elapsed();
+        stats.facts += rows as u64;
+        if let Some(plan) = plan {
+            stats.plans.retain(|other| *other != plan);
+            stats.plans.push(plan);
+            stats.plans.drain(..stats.plans.len().saturating_sub(PLANS_KEPT));
         }
     }
 
@@ -150,18 +183,8 @@ impl Evaluation<'_> {
         let Task { clause, rule, is_routed, plan: Some((plan, _)) } = &*task else { return Ok(()) };
         let rows = context.run(clause, plan).map_err(|error| error.in_rule(self.program, *rule))?;
         let rows = adopt_names(rows, &names.into_minted(), &mut self.program.symbols);
-        self.control.advance(rows.len());
-        if let Some(rule) = *rule {
-            let stats = self.stats.entry(rule).or_insert_with(|| RuleStats { rule, ..RuleStats::default() });
-            stats.time += started.elapsed();
-            stats.facts += rows.len() as u64;
-            if is_new_plan {
-                let line = plan::describe(&plan.steps, self.program, &self.program.rules[rule].variables);
-                stats.plans.retain(|other| *other != line);
-                stats.plans.push(line);
-                stats.plans.drain(..stats.plans.len().saturating_sub(PLANS_KEPT));
-            }
-        }
+        let describe = |rule: usize| plan::describe(&plan.steps, self.program, &self.program.rules[rule].variables);
+        self.record(*rule, started, rows.len(), rule.filter(|_| is_new_plan).map(describe));
         let is_new_name = |term: &Term| matches!(term, Term::Entity(id) if !knowledge.is_entity(*id));
         let has_new_names = clause.computes() || clause.head.iter().any(is_new_name);
         batches.extend(by_table(clause.goal, rows).into_iter().map(|(key, rows)| Batch {

@@ -89,6 +89,7 @@ impl Growth<'_> {
             }
             merged.insert((batch.key, batch.is_routed), batch);
         }
+        let mut predicates = Vec::new();
         for mut batch in merged.into_values() {
             if let Key::Seeds(ISA | SYNONYM, _) = batch.key {
                 batch.rows.remove_diagonal();
@@ -103,8 +104,13 @@ impl Growth<'_> {
                     self.add_seeds(Batch::derived(ISA, level, both_ways));
                 }
                 Key::Seeds(..) => self.add_seeds(batch),
+                _ if self.recent.is_some() => predicates.push((batch.key, batch.rows)),
                 _ => self.store(batch.key, batch.rows),
             }
+        }
+        if let Some(recent) = &mut self.recent {
+            self.knowledge.tables.add_all(&predicates);
+            predicates.into_iter().for_each(|(key, rows)| recent.include(key, rows));
         }
     }
 

@@ -20,6 +20,7 @@ mod names;
 mod number;
 mod rounds;
 mod storage;
+mod transitive;
 
 pub use answers::Answers;
 pub use checks::Violation;

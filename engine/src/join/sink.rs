@@ -2,7 +2,7 @@
 //! set one OR for each word.
 
 use super::operation::Slot;
-use crate::storage::{IdSet, Key, SetMap, Tables, View};
+use crate::storage::{IdSet, Key, SetMap, Tables, View, bit_rows};
 use factheap_rules::Id;
 use factheap_rules::logic::Term;
 use factheap_rules::plan::Goal;
@@ -47,7 +47,7 @@ impl<'a> Sink<'a> {
     }
 
     /// Makes the values in `key` the key of the rows to come.
-    #[inline]
+    #[inline(always)]
     pub fn select(&mut self, key: &[Slot], slots: &[Id]) {
         if key.iter().zip(&self.key).any(|(&slot, &id)| slots[slot] != id) {
             self.flush();
@@ -55,7 +55,7 @@ impl<'a> Sink<'a> {
         }
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn add(&mut self, id: Id) {
         let (at, bit) = (id as usize / 64, 1 << (id % 64));
         if at >= self.marks.len() {
@@ -67,13 +67,13 @@ impl<'a> Sink<'a> {
         }
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn add_set(&mut self, set: &IdSet) {
         match set.view() {
             View::List(ids) => ids.iter().for_each(|&id| self.add(id)),
             View::Bits(first, words) => {
                 self.cover(first, first + words.len());
-                self.marks[first..].iter_mut().zip(words).for_each(|(mark, word)| *mark |= word);
+                bit_rows::or(&mut self.marks[first..], words);
             }
         }
     }
@@ -87,6 +87,7 @@ impl<'a> Sink<'a> {
     }
 
     /// Moves the gathered rows that are not known yet to `rows`, and clears the marks.
+    #[inline(never)]
     fn flush(&mut self) {
         if self.singles.is_empty() && self.words.is_empty() {
             return;
@@ -108,17 +109,32 @@ impl<'a> Sink<'a> {
             }
             self.take_words(known)
         } else {
-            self.singles.iter().for_each(|&id| self.marks[id as usize / 64] = 0);
-            if let Some(known) = known {
-                self.singles.retain(|&id| !known.contains(id));
-            }
-            self.singles.sort_unstable();
-            IdSet::from_sorted(&self.singles)
+            self.take_singles(known)
         };
         self.singles.clear();
         if !new.is_empty() {
             self.rows.insert_set(&self.key, new);
         }
+    }
+
+    fn take_singles(&mut self, known: Option<&IdSet>) -> IdSet {
+        let Self { marks, singles, .. } = self;
+        let mut unmark = |id: Id| {
+            marks
+                .get_mut(id as usize / 64)
+                .is_some_and(|word| std::mem::replace(word, *word & !(1 << (id % 64))) != *word)
+        };
+        match known.map(|known| (known, known.view())) {
+            // One pass over a list beats many searches in it.
+            Some((_, View::List(ids))) if ids.len() < 12 * singles.len() => {
+                ids.iter().for_each(|&id| _ = unmark(id));
+                singles.retain(|&id| unmark(id));
+            }
+            Some((known, _)) => singles.retain(|&id| unmark(id) && !known.contains(id)),
+            None => singles.iter().for_each(|&id| _ = unmark(id)),
+        }
+        singles.sort_unstable();
+        IdSet::from_sorted(singles)
     }
 
     fn take_words(&mut self, known: Option<&IdSet>) -> IdSet {
@@ -132,8 +148,10 @@ impl<'a> Sink<'a> {
                 }
             }
             Some(View::Bits(first, words)) => {
-                let marks = marks.iter_mut().skip(first.saturating_sub(span.start));
-                marks.zip(words.iter().skip(span.start.saturating_sub(first))).for_each(|(mark, word)| *mark &= !word);
+                let (ours, theirs) = (first.saturating_sub(span.start), span.start.saturating_sub(first));
+                if let (Some(marks), Some(words)) = (marks.get_mut(ours..), words.get(theirs..)) {
+                    bit_rows::and_not(marks, words);
+                }
             }
             None => {}
         }

@@ -57,8 +57,13 @@ impl<'a> Worker<'a> {
         self.error.map_or(Ok(rows), Err)
     }
 
-    #[inline]
+    #[inline(always)]
     fn sets(&self, access: &Access<'a>) -> Option<&'a SetMap> {
+        if let Sets::Fixed(sets) = access.sets { sets } else { self.any_sets(access) }
+    }
+
+    #[inline(never)]
+    fn any_sets(&self, access: &Access<'a>) -> Option<&'a SetMap> {
         match access.sets {
             Sets::Fixed(sets) => sets,
             Sets::Varying { table, relationship, ref key, value, finished } => {
@@ -78,8 +83,13 @@ impl<'a> Worker<'a> {
         match access.key[..] {
             [a] => sets.get(&[self.slots[a]]),
             [a, b] => sets.get(&[self.slots[a], self.slots[b]]),
-            _ => sets.get(&self.cells(&access.key)),
+            _ => self.set_by_any_key(sets, &access.key),
         }
+    }
+
+    #[inline(never)]
+    fn set_by_any_key(&self, sets: &'a SetMap, key: &[Slot]) -> Option<&'a IdSet> {
+        sets.get(&self.cells(key))
     }
 
     #[inline]
@@ -214,6 +224,12 @@ impl<'a> Worker<'a> {
     }
 
     fn intersect(&mut self, slot: Slot, accesses: &[Access<'a>], rest: &'a [Operation<'a>]) -> bool {
+        if let [first, second] = accesses {
+            let Some(first) = self.set(first) else { return false };
+            let Some(second) = self.set(second) else { return false };
+            let (small, large) = if first.len() <= second.len() { (first, second) } else { (second, first) };
+            return small.any(|id| large.contains(id) && self.with(slot, id, rest));
+        }
         let mut sets: SmallVec<[&IdSet; 4]> = SmallVec::new();
         for access in accesses {
             let Some(set) = self.set(access) else { return false };

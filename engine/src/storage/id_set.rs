@@ -1,5 +1,6 @@
 //! A set of ids that is a short list, a sorted list or a bit row, whichever suits its density.
 
+use super::bit_rows;
 use factheap_rules::Id;
 
 const FEW: usize = 5;
@@ -45,8 +46,29 @@ fn is_dense(len: usize, words: usize) -> bool {
     len > FEW && len >= words
 }
 
-fn count(words: &[u64]) -> usize {
-    words.iter().map(|word| word.count_ones() as usize).sum()
+/// The words from the first to the last of `ids` and `low..=high` together.
+fn span_with(ids: &[Id], low: usize, high: usize) -> usize {
+    high.max(word_of(ids[ids.len() - 1])) - low.min(word_of(ids[0])) + 1
+}
+
+/// Merges `added` into the first `len` of `ids`, which has room for all, and gives the new length.
+fn merge_into(ids: &mut [Id], len: usize, added: &[Id]) -> usize {
+    let end = len + added.len();
+    let (mut read, mut write) = (len, end);
+    for &id in added.iter().rev() {
+        while read > 0 && ids[read - 1] > id {
+            (read, write) = (read - 1, write - 1);
+            ids[write] = ids[read];
+        }
+        if read == 0 || ids[read - 1] != id {
+            write -= 1;
+            ids[write] = id;
+        }
+    }
+    if write > read {
+        ids.copy_within(write..end, read);
+    }
+    read + end - write
 }
 
 impl Default for IdSet {
@@ -79,7 +101,7 @@ impl IdSet {
     pub fn from_words(first: usize, words: &[u64]) -> Self {
         let Some(start) = words.iter().position(|&word| word != 0) else { return Self::default() };
         let words = &words[start..=words.iter().rposition(|&word| word != 0).unwrap_or(start)];
-        let len = count(words);
+        let len = bit_rows::count(words);
         if is_dense(len, words.len()) {
             return Self::Bits(len as u32, [&[(first + start) as u64], words].concat().into());
         }
@@ -104,7 +126,7 @@ impl IdSet {
         self.len() == 0
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn view(&self) -> View<'_> {
         match self {
             Self::Few(len, ids) => View::List(&ids[..*len as usize]),
@@ -113,10 +135,10 @@ impl IdSet {
         }
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn contains(&self, id: Id) -> bool {
         match self.view() {
-            View::List(ids) if ids.len() <= FEW => ids.contains(&id),
+            View::List(ids) if ids.len() <= 16 => ids.iter().fold(false, |found, &other| found | (other == id)),
             View::List(ids) => ids.binary_search(&id).is_ok(),
             View::Bits(first, words) => {
                 words.get(word_of(id).wrapping_sub(first)).is_some_and(|word| word >> (id % 64) & 1 == 1)
@@ -230,41 +252,60 @@ impl IdSet {
     }
 
     /// Adds the ids of `other`, and tells how many are new.
+    #[inline]
     pub fn union(&mut self, other: &Self) -> usize {
         let before = self.len();
-        let (low, high) = match other.view() {
-            _ if before == 0 => {
-                self.clone_from(other);
-                return other.len();
-            }
-            View::List(ids) if ids.len() <= 3 => return ids.iter().filter(|&&id| self.insert(id)).count(),
-            View::List(ids) => (word_of(ids[0]), word_of(ids[ids.len() - 1])),
-            View::Bits(first, words) => (first, first + words.len() - 1),
-        };
-        match (self.widen(low, high, other.len()), &mut *self, other.view()) {
-            (true, Self::Bits(len, words), View::Bits(first, added)) => {
-                let start = first - words[0] as usize + 1;
-                for (word, added) in words[start..].iter_mut().zip(added) {
-                    *len += (added & !*word).count_ones();
-                    *word |= added;
+        match other.view() {
+            _ if before == 0 => self.clone_from(other),
+            View::List(ids) => self.add_sorted(ids),
+            View::Bits(first, added) => match (self.widen(first, first + added.len() - 1, other.len()), &mut *self) {
+                (true, Self::Bits(len, words)) => {
+                    let start = first - words[0] as usize + 1;
+                    *len += bit_rows::or_counting(&mut words[start..], added) as u32;
                 }
-            }
-            (true, ..) => other.for_each(|id| _ = self.insert(id)),
-            (false, Self::Few(..) | Self::Sorted(..), View::Bits(..)) => {
-                let list = std::mem::replace(self, other.clone());
-                self.union(&list);
-            }
-            (false, ..) => {
-                let mut ids = Vec::with_capacity(before + other.len());
-                self.for_each(|id| ids.push(id));
-                other.for_each(|id| ids.push(id));
-                // The stable sort merges two runs in linear time.
-                ids.sort();
-                ids.dedup();
-                *self = Self::from_sorted(&ids);
-            }
+                (_, Self::Bits(..)) => self.add_sorted(&other.to_vec()),
+                _ => {
+                    let list = std::mem::replace(self, other.clone());
+                    self.union(&list);
+                }
+            },
         }
         self.len() - before
+    }
+
+    /// Adds `ids`, which ascend without repeats.
+    pub fn add_sorted(&mut self, ids: &[Id]) {
+        let (before, (low, high)) = match *ids {
+            _ if self.is_empty() => return *self = Self::from_sorted(ids),
+            [] => return,
+            [id] => {
+                self.insert(id);
+                return;
+            }
+            [low, .., high] => (self.len(), (word_of(low), word_of(high))),
+        };
+        let most = before + ids.len();
+        if self.widen(low, high, ids.len()) {
+            return ids.iter().for_each(|&id| _ = self.insert(id));
+        }
+        let (span, has_room) = match (self.view(), &*self) {
+            (View::List(own), Self::Sorted(_, room)) => (span_with(own, low, high), most <= room.len()),
+            (View::List(own), _) => (span_with(own, low, high), false),
+            (View::Bits(..), _) => (usize::MAX, false),
+        };
+        if let (true, Self::Sorted(len, own)) = (has_room, &mut *self) {
+            *len = merge_into(own, before, ids) as u32;
+            return;
+        }
+        let mut merged = Vec::with_capacity(most + most / 4);
+        self.for_each(|id| merged.push(id));
+        merged.resize(most + most / 4, 0);
+        let len = merge_into(&mut merged, before, ids);
+        *self = if len <= FEW || is_dense(len, span) {
+            Self::from_sorted(&merged[..len])
+        } else {
+            Self::Sorted(len as u32, merged.into())
+        };
     }
 
     /// The ids that `other` lacks.

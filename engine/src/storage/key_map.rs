@@ -7,7 +7,9 @@ use hashbrown::HashTable;
 enum Directory {
     /// For keys of one column that fill much of their range: each id's slot plus one, or 0.
     Direct(Vec<u32>),
-    Hashed(HashTable<u32>),
+    /// For other keys of up to two columns, which stand beside their slots.
+    Short(HashTable<([Id; 2], u32)>),
+    Long(HashTable<u32>),
 }
 
 #[derive(Clone, Debug)]
@@ -18,21 +20,31 @@ pub(super) struct KeyMap {
     directory: Directory,
 }
 
-#[inline]
+#[inline(always)]
 fn hash(key: &[Id]) -> u64 {
-    let mixed =
-        key.iter().fold(0u64, |hash, &id| (hash.rotate_left(29) ^ u64::from(id)).wrapping_mul(0x9E37_79B9_7F4A_7C15));
+    let mix = |hash: u64, &id| (hash.rotate_left(29) ^ u64::from(id)).wrapping_mul(0x9E37_79B9_7F4A_7C15);
+    let mixed = key.iter().fold(0, mix);
     mixed ^ mixed >> 32
+}
+
+#[inline(always)]
+fn padded(key: &[Id]) -> [Id; 2] {
+    [0, 1].map(|at| key.get(at).copied().unwrap_or(0))
 }
 
 /// Whether a direct directory of `range` entries is a fair price for `keys` keys.
 fn fills(keys: usize, range: usize) -> bool {
-    range <= 24 * keys + 256
+    range <= 32 * keys + 256
 }
 
 impl KeyMap {
     pub fn new(width: usize) -> Self {
-        Self { width, len: 0, keys: Vec::new(), directory: Directory::Hashed(HashTable::new()) }
+        let directory = if width <= 2 { Directory::Short(HashTable::new()) } else { Directory::Long(HashTable::new()) };
+        Self { width, len: 0, keys: Vec::new(), directory }
+    }
+
+    pub fn len(&self) -> usize {
+        self.len
     }
 
     pub fn width(&self) -> usize {
@@ -44,19 +56,26 @@ impl KeyMap {
         &self.keys[slot * self.width..][..self.width]
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn find(&self, key: &[Id]) -> Option<usize> {
         match &self.directory {
             Directory::Direct(slots) => (*slots.get(key[0] as usize)? as usize).checked_sub(1),
-            Directory::Hashed(slots) => {
-                let same = |&slot: &u32| self.key(slot as usize).iter().zip(key).all(|(a, b)| a == b);
-                slots.find(hash(key), same).map(|&slot| slot as usize)
+            Directory::Short(slots) => {
+                let key = padded(key);
+                slots.find(hash(&key), |entry| entry.0 == key).map(|entry| entry.1 as usize)
             }
+            Directory::Long(slots) => self.find_long(slots, key),
         }
     }
 
+    #[inline(never)]
+    fn find_long(&self, slots: &HashTable<u32>, key: &[Id]) -> Option<usize> {
+        let same = |&slot: &u32| self.key(slot as usize).iter().zip(key).all(|(a, b)| a == b);
+        slots.find(hash(key), same).map(|&slot| slot as usize)
+    }
+
     /// The slot of `key`, which is the next one if the key is new.
-    #[inline]
+    #[inline(always)]
     pub fn slot(&mut self, key: &[Id]) -> usize {
         self.find(key).unwrap_or_else(|| self.add(key))
     }
@@ -66,7 +85,9 @@ impl KeyMap {
         self.len += 1;
         self.keys.extend(key.iter().copied());
         let keys = &self.keys;
-        let hash_of = |&slot: &u32| hash(&keys[slot as usize * width..][..width]);
+        let add_short = |slots: &mut HashTable<_>, key: [Id; 2], slot: usize| {
+            slots.insert_unique(hash(&key), (key, slot as u32), |entry| hash(&entry.0));
+        };
         match &mut self.directory {
             Directory::Direct(slots) if (key[0] as usize) < slots.len() => slots[key[0] as usize] = self.len as u32,
             Directory::Direct(slots) if fills(2 * self.len, key[0] as usize) => {
@@ -75,16 +96,17 @@ impl KeyMap {
             }
             Directory::Direct(_) => {
                 let mut slots = HashTable::with_capacity(self.len);
-                for slot in 0..self.len as u32 {
-                    slots.insert_unique(hash_of(&slot), slot, hash_of);
-                }
-                self.directory = Directory::Hashed(slots);
+                keys.iter().enumerate().for_each(|(slot, &key)| add_short(&mut slots, [key, 0], slot));
+                self.directory = Directory::Short(slots);
             }
-            Directory::Hashed(slots) => {
-                slots.insert_unique(hash(key), slot as u32, hash_of);
-                if width == 1 && self.len >= 8 && self.len.is_power_of_two() {
+            Directory::Short(slots) => {
+                add_short(slots, padded(key), slot);
+                if width == 1 && self.len.is_power_of_two() {
                     self.go_direct();
                 }
+            }
+            Directory::Long(slots) => {
+                slots.insert_unique(hash(key), slot as u32, |&slot| hash(&keys[slot as usize * width..][..width]));
             }
         }
         slot

@@ -1,5 +1,6 @@
 //! Sets of rows, and their indexes. A row is kept as a key, its other columns, and a member of that key's set.
 
+pub(crate) mod bit_rows;
 mod id_set;
 mod key_map;
 mod set_map;

@@ -37,7 +37,7 @@ impl SetMap {
         self.rows == 0
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn get(&self, key: &[Id]) -> Option<&IdSet> {
         self.keys.find(key).map(|slot| &self.sets[slot])
     }
@@ -59,7 +59,7 @@ impl SetMap {
         }
     }
 
-    #[inline]
+    #[inline(always)]
     fn set_mut(&mut self, key: &[Id]) -> &mut IdSet {
         let slot = self.keys.slot(key);
         if slot == self.sets.len() {
@@ -79,6 +79,40 @@ impl SetMap {
     #[inline]
     pub fn insert_row(&mut self, row: &[Id]) -> bool {
         self.insert(&row[..row.len() - 1], row[row.len() - 1])
+    }
+
+    /// Adds `rows` rows, which `each_row` hands over as key and last column in any order. Many are sorted by key
+    /// first, so that each set is visited once.
+    pub fn insert_scattered(&mut self, rows: usize, each_row: impl FnOnce(&mut dyn FnMut(&[Id], Id))) {
+        if rows < 64 + self.sets.len() / 8 {
+            return each_row(&mut |key, last| _ = self.insert(key, last));
+        }
+        let mut pairs = Vec::with_capacity(rows);
+        each_row(&mut |key, last| pairs.push((self.keys.slot(key) as u32, last)));
+        self.sets.resize_with(self.keys.len(), IdSet::default);
+        let mut ends = vec![0; self.sets.len()];
+        pairs.iter().for_each(|&(slot, _)| ends[slot as usize] += 1);
+        ends.iter_mut().fold(0, |start, end| start + std::mem::replace(end, start));
+        let mut lasts = vec![0; pairs.len()];
+        for (slot, last) in pairs {
+            lasts[ends[slot as usize] as usize] = last;
+            ends[slot as usize] += 1u32;
+        }
+        let mut start = 0;
+        for (set, &end) in self.sets.iter_mut().zip(&ends) {
+            let ids = &mut lasts[std::mem::replace(&mut start, end as usize)..end as usize];
+            if ids.is_empty() {
+                continue;
+            }
+            ids.sort_unstable();
+            self.rows -= set.len();
+            if ids.windows(2).all(|pair| pair[0] != pair[1]) {
+                set.add_sorted(ids);
+            } else {
+                set.add_sorted(&Vec::from_iter(ids.chunk_by(Id::eq).map(|run| run[0])));
+            }
+            self.rows += set.len();
+        }
     }
 
     pub fn insert_set(&mut self, key: &[Id], set: IdSet) {

@@ -8,7 +8,10 @@ use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 use std::sync::{Mutex, OnceLock};
 
 /// Adding fewer rows than this to the indexes is not worth waking other threads for.
-const PARALLEL_ROWS: usize = 4096;
+pub(super) const PARALLEL_ROWS: usize = 2048;
+
+/// About the most rows that are sorted into an index at a time, which bounds the memory that it takes.
+const SCATTERED_ROWS: usize = 1 << 18;
 
 /// For each key, the rest of each of its rows, one after another.
 #[derive(Debug)]
@@ -68,10 +71,24 @@ impl Index {
                 pick(key, row);
                 sets.insert(key, row[self.value[0]]);
             }),
-            Entries::Sets(sets) => rows.for_each_row(|row| {
-                pick(key, row);
-                sets.insert(key, row[self.value[0]]);
-            }),
+            Entries::Sets(sets) => {
+                // In the order of the values, each key's share comes out sorted, or nearly.
+                let mut groups = Vec::from_iter(rows.iter());
+                groups.sort_unstable_by_key(|(row, _)| row[self.value[0]]);
+                for groups in groups.chunks(groups.len().div_ceil(1 + rows.len() / SCATTERED_ROWS).max(1)) {
+                    sets.insert_scattered(groups.iter().map(|(_, set)| set.len()).sum(), |insert| {
+                        for &(row, set) in groups {
+                            key.iter_mut()
+                                .zip(&self.key)
+                                .for_each(|(cell, &at)| *cell = row.get(at).map_or(0, |&id| id));
+                            set.for_each(|id| {
+                                key[key.len() - 1] = id;
+                                insert(key, row[self.value[0]]);
+                            });
+                        }
+                    });
+                }
+            }
             Entries::Lists(map) => rows.for_each_row(|row| {
                 pick(key, row);
                 let slot = map.keys.slot(key);

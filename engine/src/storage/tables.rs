@@ -1,10 +1,12 @@
 //! All the tables of a closure, or of what one round added to it.
 
+use super::table::PARALLEL_ROWS;
 use super::{SetMap, Table};
 use factheap_rules::Id;
 use factheap_rules::plan::{Level, Order};
 use hashbrown::HashMap;
 use hashbrown::hash_map::Entry;
+use rayon::prelude::*;
 
 /// Names a table.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
@@ -90,6 +92,28 @@ impl Tables {
         }
         self.mirror(key, &rows);
         self.0.insert(key, rows.into());
+    }
+
+    /// Adds rows to a predicate without a copy, and tells how many are new. Its indexes are dropped.
+    pub fn merge(&mut self, key: Key, mut rows: SetMap) -> usize {
+        let before = self.len_of(key);
+        if let Some(table) = self.0.remove(&key) {
+            rows.extend(table.rows());
+        }
+        let added = rows.len() - before;
+        self.0.insert(key, rows.into());
+        added
+    }
+
+    /// Adds to several predicates at once, on all threads. None has any of its rows.
+    pub fn add_all(&mut self, batches: &[(Key, SetMap)]) {
+        if batches.iter().filter(|(_, rows)| rows.len() >= PARALLEL_ROWS).count() < 2 {
+            return batches.iter().for_each(|(key, rows)| self.add(*key, rows));
+        }
+        let take = |(key, rows): &(Key, SetMap)| self.0.remove(key).unwrap_or_else(|| SetMap::new(rows.arity()).into());
+        let mut tables: Vec<Table> = batches.iter().map(take).collect();
+        tables.par_iter_mut().zip(batches).for_each(|(table, (_, rows))| table.add(rows));
+        self.0.extend(batches.iter().map(|(key, _)| *key).zip(tables));
     }
 
     /// Adds those of the rows that the table lacks.
