@@ -5,7 +5,7 @@ use crate::knowledge_table::Walk;
 use crate::storage::Key;
 use crate::{Closure, Control, Error, Level};
 use factheap_rules::builtin::CONTRADICTS;
-use factheap_rules::logic::{Branch, Comparison, Head, Literal, Nested, Query, Term, Var};
+use factheap_rules::logic::{Branch, Comparison, Head, Literal, Nested, Query, Rule, Term, Var};
 use factheap_rules::plan::Order;
 use factheap_rules::{Id, StandardRule};
 
@@ -36,6 +36,21 @@ pub enum Violation {
     },
 }
 
+/// Where stating or retracting one fact can change the closure.
+pub(crate) struct Vicinity {
+    pub relationships: Vec<Id>,
+    pub ends: [Id; 2],
+    /// Whether a name becomes an entity, or stops being one.
+    pub entities_change: bool,
+}
+
+impl Vicinity {
+    /// Whether `rule` reads what changes, or concludes facts of the same relationships.
+    pub fn bears_on(&self, rule: &Rule, knowledge: &Knowledge) -> bool {
+        rule.touches(&self.relationships, self.entities_change, &knowledge.shapes, knowledge)
+    }
+}
+
 impl Knowledge {
     /// Whether `fact` holds, and is direct or has no narrower target.
     fn is_pointed(&self, fact @ [source, relationship, target]: [Id; 3]) -> bool {
@@ -45,23 +60,33 @@ impl Knowledge {
     }
 
     /// Each seed's source, under every loop of the hierarchy on which it can give a pointed fact its target.
-    fn pointers(&self, relationship: Id) -> Vec<(Id, Id)> {
+    /// With a `vicinity`, only the loops at or above its ends are wanted.
+    fn pointers(&self, relationship: Id, vicinity: Option<&Vicinity>) -> Vec<(Id, Id)> {
         let below = self.order(Order::ISA_IN);
         let direct = self.order(self.shapes.shape(relationship, Level::Direct).target);
-        let (mut pointers, mut targets) = (Vec::new(), Vec::new());
-        if let Some(seeds) = self.tables.rows(Key::Seeds(relationship, Level::Any)) {
-            seeds.for_each_row(|seed| {
-                direct.collect(seed[1], true, &mut targets);
-                pointers.extend(targets.iter().map(|&target| (below.representative(target), seed[0])));
-            });
+        let Some(seeds) = self.tables.get(Key::Seeds(relationship, Level::Any)) else { return Vec::new() };
+        let (mut pointers, mut found) = (Vec::new(), Vec::new());
+        match vicinity {
+            None => seeds.rows().for_each_row(|seed| {
+                direct.collect(seed[1], true, &mut found);
+                pointers.extend(found.iter().map(|&target| (below.representative(target), seed[0])));
+            }),
+            Some(vicinity) => {
+                for target in vicinity.ends.iter().flat_map(|&end| below.all_from(end, true)) {
+                    direct.collect(target, false, &mut found);
+                    for sources in found.iter().filter_map(|&end| seeds.pairs(false).get(&[end])) {
+                        sources.for_each(|source| pointers.push((below.representative(target), source)));
+                    }
+                }
+            }
         }
         pointers.sort_unstable();
         pointers
     }
 
     /// The sources and targets between which both relationships are pointed.
-    fn clashes(&self, pair: [Id; 2], control: &Control) -> Result<Vec<(Id, Id)>, Error> {
-        let [first, second] = pair.map(|relationship| self.pointers(relationship));
+    fn clashes(&self, pair: [Id; 2], vicinity: Option<&Vicinity>, control: &Control) -> Result<Vec<(Id, Id)>, Error> {
+        let [first, second] = pair.map(|relationship| self.pointers(relationship, vicinity));
         let down = pair.map(|relationship| self.order(self.shapes.shape(relationship, Level::Any).source));
         let mut clashes = Vec::new();
         for ours in first.chunk_by(|a, b| a.0 == b.0) {
@@ -99,8 +124,17 @@ fn failing(body: &[Branch], left: Term, comparison: Comparison, right: Term) -> 
 impl Closure {
     /// Every violation, in an order that depends on the input alone.
     pub fn violations(&self, control: &Control) -> Result<Vec<Violation>, Error> {
-        let mut violations = self.contradictions(control)?;
-        for (index, stated) in self.program.comparisons.iter().enumerate() {
+        self.violations_in(None, control)
+    }
+
+    /// The violations; with a `vicinity`, at least those that a change there can bring or end.
+    pub(crate) fn violations_in(
+        &self,
+        vicinity: Option<&Vicinity>,
+        control: &Control,
+    ) -> Result<Vec<Violation>, Error> {
+        let mut violations = self.contradictions(vicinity, control)?;
+        for (index, stated) in self.program.comparisons.iter().enumerate().filter(|_| vicinity.is_none()) {
             let body = failing(&[vec![]], Term::Entity(stated.left), stated.comparison, Term::Entity(stated.right));
             let query = Query { variables: Vec::new(), columns: Vec::new(), body, unknown: Vec::new() };
             if !self.is_class(stated.left)
@@ -110,7 +144,9 @@ impl Closure {
                 violations.push(Violation::Stated(index));
             }
         }
-        for (index, rule) in self.program.rules.iter().enumerate().filter(|(_, rule)| rule.included) {
+        let applies =
+            |rule: &Rule| rule.included && vicinity.is_none_or(|vicinity| vicinity.bears_on(rule, &self.knowledge));
+        for (index, rule) in self.program.rules.iter().enumerate().filter(|(_, rule)| applies(rule)) {
             for head in &rule.heads {
                 self.check(index, head, control, &mut violations)
                     .map_err(|error| error.in_rule(&self.program, Some(index)))?;
@@ -119,7 +155,7 @@ impl Closure {
         Ok(violations)
     }
 
-    fn contradictions(&self, control: &Control) -> Result<Vec<Violation>, Error> {
+    fn contradictions(&self, vicinity: Option<&Vicinity>, control: &Control) -> Result<Vec<Violation>, Error> {
         let mut violations = Vec::new();
         if !self.knowledge.has(StandardRule::Contradiction) {
             return Ok(violations);
@@ -127,9 +163,11 @@ impl Closure {
         for relationship in self.relationships() {
             let mut others = self.targets(relationship, CONTRADICTS, Level::Direct);
             others.retain(|&other| self.name(relationship) <= self.name(other));
+            let is_near = |id| vicinity.is_none_or(|vicinity| vicinity.relationships.contains(&id));
+            others.retain(|&other| is_near(relationship) || is_near(other));
             others.sort_unstable();
             for other in others {
-                let mut clashes = self.knowledge.clashes([relationship, other], control)?;
+                let mut clashes = self.knowledge.clashes([relationship, other], vicinity, control)?;
                 clashes.sort_unstable();
                 violations.extend(clashes.into_iter().map(|(source, target)| Violation::Contradiction {
                     source,

@@ -5,10 +5,12 @@ use crate::growth::Batch;
 use crate::knowledge::Knowledge;
 use crate::knowledge_table::KnowledgeTable;
 use crate::names::Spellings;
+use crate::stated::StatedIndex;
 use crate::storage::Key;
 use crate::{Control, Error, Level};
 use factheap_rules::plan::{Order, Shapes};
 use factheap_rules::{Id, Program, Strata};
+use std::sync::OnceLock;
 use std::time::{Duration, Instant};
 
 /// What computing a closure took.
@@ -59,6 +61,7 @@ pub struct Closure {
     /// None of its knowledge tables has grown since it was built.
     pub(crate) knowledge: Knowledge,
     pub(crate) spellings: Spellings,
+    pub(crate) stated_index: OnceLock<StatedIndex>,
     stats: Stats,
 }
 
@@ -97,7 +100,7 @@ impl Closure {
         stats.rules = evaluation.stats.into_values().collect();
         let kept = knowledge.tables.iter().filter(|(key, _)| matches!(key, Key::Rows(_) | Key::Seeds(..)));
         stats.stored = kept.map(|(_, rows)| rows.len()).sum();
-        Ok(Self { program, knowledge, spellings, stats })
+        Ok(Self { program, knowledge, spellings, stated_index: OnceLock::new(), stats })
     }
 
     /// The program. Its symbols also hold the numbers that rules computed.

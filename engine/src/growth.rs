@@ -22,13 +22,18 @@ pub(crate) struct Batch {
 }
 
 impl Batch {
-    fn derived(relationship: Id, level: Level, rows: SetMap) -> Self {
+    /// Seeds that the links have made.
+    pub fn derived(relationship: Id, level: Level, rows: SetMap) -> Self {
         Self { key: Key::Seeds(relationship, level), rows, has_new_names: false, is_routed: true }
+    }
+
+    pub fn of_stated(key: Key, rows: SetMap) -> Self {
+        Self { key, rows, has_new_names: true, is_routed: false }
     }
 
     /// Everything that `program` states.
     pub fn stated(program: &Program) -> Vec<Self> {
-        let batch = |key, rows| Self { key, rows, has_new_names: true, is_routed: false };
+        let batch = Self::of_stated;
         let mut batches = Vec::new();
         for (facts, level) in [(&program.facts, Level::Direct), (&program.inherited, Level::Any)] {
             let mut seeds: HashMap<Id, SetMap> = HashMap::new();

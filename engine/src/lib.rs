@@ -18,7 +18,9 @@ mod links;
 mod listing;
 mod names;
 mod number;
+mod restating;
 mod rounds;
+mod stated;
 mod storage;
 mod transitive;
 

@@ -115,6 +115,16 @@ impl Links {
 }
 
 impl Knowledge {
+    /// Whether a view fills one of `relationships`, or would read one if it had facts.
+    pub fn views_touch(&self, relationships: &[Id]) -> bool {
+        let is_read =
+            |&from: &Id| self.shapes.inherits(from, Level::Direct) && self.arrows(from).iter().any(|arrow| arrow.1);
+        let is_filled = |view: &View| {
+            [vec![view.arrow.0], self.fed_by(view.arrow.0)].concat().iter().any(|to| relationships.contains(to))
+        };
+        relationships.iter().any(is_read) || self.links.views.iter().any(is_filled)
+    }
+
     fn arrows(&self, from: Id) -> BTreeSet<Arrow> {
         let mut arrows = BTreeSet::new();
         let mut link = |rule, swaps, targets: &dyn Fn() -> Vec<Id>| {

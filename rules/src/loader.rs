@@ -76,7 +76,7 @@ impl Loader {
             return Err(diagnostics);
         }
         // A resumed program has the census of its earlier facts.
-        program.census.take();
+        program.forget_census();
         diagnostics.extend(warnings::of_rules(&program));
         Ok((program, diagnostics))
     }

@@ -112,6 +112,19 @@ impl Default for Program {
 }
 
 impl Program {
+    /// The index of the input called `name`, which is added to `files` if it is new.
+    pub fn input_named(&mut self, name: &str) -> u32 {
+        self.files.iter().position(|file| file == name).unwrap_or_else(|| {
+            self.files.push(name.to_owned());
+            self.files.len() - 1
+        }) as u32
+    }
+
+    /// Drops what the warnings know of the facts. To be called when the facts change.
+    pub fn forget_census(&mut self) {
+        self.census.take();
+    }
+
     /// `FILE:LINE`.
     pub fn spell_place(&self, place: Place) -> String {
         format!("{}:{}", self.files[place.file as usize], place.line)

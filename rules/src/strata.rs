@@ -109,6 +109,22 @@ fn facts_written(terms: &[Term; 3], spread: &dyn Spread) -> Vec<Part> {
     fed.into_iter().map(Part::Facts).collect()
 }
 
+impl Rule {
+    /// Whether a head is a fact or a row.
+    pub fn concludes(&self) -> bool {
+        self.heads.iter().any(|head| matches!(head, Head::Fact(_) | Head::Row(..)))
+    }
+
+    /// Whether it may read or conclude a fact of `relationships`, or, if `entities`, range over the entities.
+    pub fn touches(&self, relationships: &[Id], entities: bool, shapes: &Shapes, spread: &dyn Spread) -> bool {
+        let mut read = Vec::new();
+        reads(&self.body, shapes, false, &mut read);
+        let mut parts = read.iter().map(|&(part, _)| part).chain(writes(self, spread));
+        entities && read.iter().any(|&(part, _)| part == Part::Entities)
+            || parts.any(|part| relationships.iter().any(|&id| part.overlaps(Part::Facts(id))))
+    }
+}
+
 impl Strata {
     /// Orders `rules`. It errs towards seeing a dependency, which costs time and never changes a result.
     pub fn of(rules: &[Rule], shapes: &Shapes, spread: &dyn Spread) -> Self {

@@ -151,6 +151,12 @@ impl SetMap {
         }
     }
 
+    pub fn remove_row(&mut self, row: &[Id]) {
+        if let Some(slot) = self.keys.find(&row[..row.len() - 1]) {
+            self.rows -= usize::from(self.sets[slot].remove(row[row.len() - 1]));
+        }
+    }
+
     /// Takes out the pairs whose two ends are one.
     pub fn remove_diagonal(&mut self) {
         for (slot, set) in self.sets.iter_mut().enumerate() {

@@ -191,6 +191,17 @@ impl Table {
         indexes
     }
 
+    /// Takes out one row. Of the indexes, only that of a table of pairs by its second column is kept.
+    pub fn remove(&mut self, row: &[Id]) {
+        self.rows.remove_row(row);
+        if let Some(mut index) = self.unchain(0).into_iter().find(|index| row.len() == 2 && index.key == [1])
+            && let Entries::Sets(sets) = &mut index.entries
+        {
+            sets.remove_row(&[row[1], row[0]]);
+            self.indexes = Box::new(index).into();
+        }
+    }
+
     /// Adds rows, none of which it has.
     pub fn add(&mut self, rows: &SetMap) {
         let mut indexes = self.unchain(rows.len());

@@ -124,6 +124,16 @@ impl Tables {
         }
     }
 
+    /// Takes a row out of the table `key` itself, if there is one.
+    pub fn remove(&mut self, key: Key, row: &[Id]) {
+        if let Entry::Occupied(mut table) = self.0.entry(key) {
+            table.get_mut().remove(row);
+            if table.get().rows().is_empty() {
+                table.remove();
+            }
+        }
+    }
+
     /// Takes out of `rows` those that the table has.
     pub fn keep_new(&self, key: Key, rows: &mut SetMap) {
         if let Some(known) = self.rows(key) {

@@ -1,0 +1,143 @@
+//! States or retracts one fact in place, when its effects end at the relationships that it is linked to.
+
+use crate::checks::Vicinity;
+use crate::growth::Batch;
+use crate::links::Links;
+use crate::storage::{Key, SetMap};
+use crate::{Closure, Control, Error, Level, Violation};
+use factheap_rules::builtin::{CONTRADICTS, IN, INVERSE, ISA, SYNONYM};
+use factheap_rules::{Id, Place, Spread, StatedFact};
+
+/// The statements of facts between two entities, in either direction, each with its level and its position.
+type Between = Vec<(StatedFact, Level, usize)>;
+
+impl Closure {
+    /// States `fact` at a line of the named input, or with `None` removes every statement of it.
+    ///
+    /// It gives the violations that can differ, before and after. It gives `None`, and changes no fact, if the fact
+    /// bears on the hierarchy or on a rule's conclusions: then the closure must be computed again. After an error,
+    /// too, no fact has changed.
+    pub fn restate(
+        &mut self,
+        fact: [&str; 3],
+        stated_at: Option<(&str, u32)>,
+        control: &Control,
+    ) -> Result<Option<[Vec<Violation>; 2]>, Error> {
+        let fact @ [source, relationship, target] = fact.map(|name| self.program.symbols.intern(name));
+        let mut relationships = self.knowledge.fed_by(relationship);
+        relationships.push(relationship);
+        if relationships.iter().any(|fed| [ISA, IN, SYNONYM, INVERSE, CONTRADICTS].contains(fed))
+            || self.knowledge.views_touch(&relationships)
+        {
+            return Ok(None);
+        }
+        let (between, lone) = match stated_at {
+            Some(_) => (Vec::new(), fact.into_iter().filter(|&id| !self.is_entity(id)).collect()),
+            None => self.survey(fact),
+        };
+        let vicinity = Vicinity { relationships, ends: [source, target], entities_change: !lone.is_empty() };
+        // A rule may be all that keeps a name an entity, and no statement shows that.
+        let may_keep = stated_at.is_none() && vicinity.entities_change;
+        let mut concluding = self.program.rules.iter().filter(|rule| rule.included && rule.concludes());
+        if concluding.any(|rule| may_keep || vicinity.bears_on(rule, &self.knowledge)) {
+            return Ok(None);
+        }
+
+        let before = self.violations_in(Some(&vicinity), control)?;
+        let removed: Between = between.iter().filter(|(stated, ..)| stated.fact == fact).copied().collect();
+        match stated_at {
+            Some((input, line)) => {
+                let place = Place { file: self.program.input_named(input), line };
+                self.state(&[(StatedFact { fact, place }, Level::Direct, self.program.facts.len())]);
+            }
+            None => self.retract(fact, &between, &lone),
+        }
+        let after = self.violations_in(Some(&vicinity), control);
+        match (&after, stated_at) {
+            (Ok(_), _) => {}
+            (Err(_), None) => self.state(&removed),
+            (Err(_), Some(_)) => {
+                let (between, lone) = self.survey(fact);
+                let earlier: Between = between.iter().filter(|(stated, ..)| stated.fact == fact).copied().collect();
+                let added = self.program.facts.len() - 1;
+                self.retract(fact, &between, &lone);
+                self.state(&Vec::from_iter(
+                    earlier.into_iter().filter(|&(_, level, at)| (level, at) != (Level::Direct, added)),
+                ));
+            }
+        }
+        Ok(Some([before, after?]))
+    }
+
+    /// The statements between the ends of `fact`, and those of its names that no other statement holds.
+    fn survey(&self, fact @ [source, _, target]: [Id; 3]) -> (Between, Vec<Id>) {
+        let (mut between, mut lone) = (Vec::new(), fact.to_vec());
+        for (list, level) in [(&self.program.facts, Level::Direct), (&self.program.inherited, Level::Any)] {
+            for (at, stated) in list.iter().enumerate() {
+                let [from, relationship, to] = stated.fact;
+                if !lone.is_empty() && lone.iter().any(|id| stated.fact.contains(id)) && stated.fact != fact {
+                    let is_trivial = from == to && [ISA, SYNONYM].contains(&relationship);
+                    lone.retain(|id| is_trivial || !stated.fact.contains(id));
+                }
+                if (from, to) == (source, target) || (to, from) == (source, target) {
+                    between.push((*stated, level, at));
+                }
+            }
+        }
+        // The standard rules make facts of `isa` and `synonym` where none is stated.
+        lone.retain(|&id| ![ISA, SYNONYM].contains(&id) || !self.knowledge.tables.lists(Key::Relationships, id));
+        lone.retain(|id| !self.program.predicates.iter().any(|predicate| predicate.cells.contains(id)));
+        (between, lone)
+    }
+
+    fn statements(&mut self, level: Level) -> &mut Vec<StatedFact> {
+        self.stated_index.take();
+        self.program.forget_census();
+        if level == Level::Direct { &mut self.program.facts } else { &mut self.program.inherited }
+    }
+
+    /// Puts statements at their positions, which ascend, and takes in their seeds.
+    fn state(&mut self, statements: &[(StatedFact, Level, usize)]) {
+        let mut batches = Vec::new();
+        for &(stated, level, at) in statements {
+            self.statements(level).insert(at, stated);
+            let [source, relationship, target] = stated.fact;
+            batches.push(Batch::of_stated(Key::Seeds(relationship, level), SetMap::of_cells(&[source, target], 2)));
+        }
+        self.knowledge.absorb(batches, None);
+    }
+
+    /// Takes out every seed that `fact` gives, then puts back those that the other statements between its ends give.
+    fn retract(&mut self, fact: [Id; 3], between: &Between, lone: &[Id]) {
+        let seed = |[source, relationship, target]: [Id; 3]| (relationship, (source, target));
+        let mut survivors = [Vec::new(), Vec::new()];
+        for &(stated, level, at) in between.iter().rev() {
+            if stated.fact == fact {
+                self.statements(level).remove(at);
+            } else {
+                survivors[self.knowledge.shapes.stored_level(stated.fact[1], level) as usize].push(seed(stated.fact));
+            }
+        }
+        let knowledge = &mut self.knowledge;
+        let lost = knowledge.links.follow(vec![seed(fact)], Level::Direct);
+        let mut kept = Vec::new();
+        for (level, seeds) in [Level::Direct, Level::Any].into_iter().zip(survivors) {
+            let copies = knowledge.links.follow(seeds, level).into_iter();
+            let needed = copies.filter(|(relationship, _)| lost.iter().any(|(other, _)| other == relationship));
+            kept.extend(needed.map(|(relationship, rows)| Batch::derived(relationship, level, rows)));
+        }
+        for (relationship, seeds) in &lost {
+            for level in [Level::Any, Level::Direct] {
+                seeds.for_each_row(|row| knowledge.tables.remove(Key::Seeds(*relationship, level), row));
+            }
+        }
+        knowledge.absorb(kept, None);
+        for &(relationship, _) in &lost {
+            if knowledge.tables.len_of(Key::Seeds(relationship, Level::Any)) == 0 {
+                knowledge.tables.remove(Key::Relationships, &[relationship]);
+            }
+        }
+        lone.iter().for_each(|&id| knowledge.tables.remove(Key::Entities, &[id]));
+        knowledge.links = Links::of(knowledge);
+    }
+}
