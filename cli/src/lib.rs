@@ -30,6 +30,7 @@ mod process;
 pub use commands::main;
 pub use formats::Format;
 pub use library::{Answers, Database, Diagnostic, Error, ErrorKind, Fact, Facts, Loader, Row, Violation};
+pub use library::{Explanation, NearMiss, Step};
 
 /// The manual's page on the library, so that its examples run as tests.
 #[cfg(doctest)]

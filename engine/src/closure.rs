@@ -60,6 +60,8 @@ pub struct Closure {
     pub(crate) program: Program,
     /// None of its knowledge tables has grown since it was built.
     pub(crate) knowledge: Knowledge,
+    /// The synonyms of round 0, which are all that a concluding rule knows.
+    pub(crate) first_synonyms: KnowledgeTable,
     pub(crate) spellings: Spellings,
     pub(crate) stated_index: OnceLock<StatedIndex>,
     stats: Stats,
@@ -97,10 +99,11 @@ impl Closure {
         knowledge.drop_orders(KnowledgeTable::has_grown);
         lap("rules");
 
+        let first_synonyms = evaluation.synonyms;
         stats.rules = evaluation.stats.into_values().collect();
         let kept = knowledge.tables.iter().filter(|(key, _)| matches!(key, Key::Rows(_) | Key::Seeds(..)));
         stats.stored = kept.map(|(_, rows)| rows.len()).sum();
-        Ok(Self { program, knowledge, spellings, stated_index: OnceLock::new(), stats })
+        Ok(Self { program, knowledge, first_synonyms, spellings, stated_index: OnceLock::new(), stats })
     }
 
     /// The program. Its symbols also hold the numbers that rules computed.

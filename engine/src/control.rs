@@ -32,6 +32,8 @@ pub enum Error {
     },
     /// A body has too many templates that can each hold in two ways.
     TooManyCases,
+    /// No proof was found of something that holds, which is a fault of the engine.
+    Unproved,
 }
 
 impl From<TooManyCases> for Error {

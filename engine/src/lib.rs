@@ -18,6 +18,7 @@ mod links;
 mod listing;
 mod names;
 mod number;
+pub mod proof;
 mod restating;
 mod rounds;
 mod stated;

@@ -7,7 +7,7 @@ use hashbrown::HashSet;
 
 impl Literal {
     /// The variables that must be bound before it runs.
-    pub(crate) fn needs(&self) -> Vec<Var> {
+    pub fn needs(&self) -> Vec<Var> {
         match self {
             Self::Fact { .. } | Self::Row(..) | Self::Entity(_) => Vec::new(),
             Self::Compare(left, _, right) => left.var().into_iter().chain(right.var()).collect(),
@@ -17,7 +17,7 @@ impl Literal {
     }
 
     /// The variables to which it can give a value.
-    pub(crate) fn binds(&self) -> Vec<Var> {
+    pub fn binds(&self) -> Vec<Var> {
         match self {
             Self::Fact { terms, .. } => terms.iter().filter_map(|term| term.var()).collect(),
             Self::Row(_, terms) => terms.iter().filter_map(|term| term.var()).collect(),

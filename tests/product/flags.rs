@@ -40,7 +40,8 @@ fn check_puts_the_most_general_source_first() {
     let folder = Folder::with(&[("a.fh", "(a in m). (m isa z). (z loves t). (z hates t). (loves contradicts hates).")]);
     let report = folder.run("check a.fh").ends(1, &[]).out;
     let sources: String = report.lines().filter_map(|line| line.strip_prefix("  - (")?.get(..1)).collect();
-    assert_eq!(sources, "zma");
+    assert_eq!(sources, "z");
+    assert!(report.contains("2 more have this cause: m, a\n"), "{report}");
 }
 
 #[test]

@@ -4,6 +4,7 @@ mod conformance;
 mod datalog;
 mod destination;
 mod errors;
+mod explaining;
 mod flags;
 mod folder;
 mod formats;

@@ -15,5 +15,6 @@ mod generator;
 mod invariance;
 mod model;
 mod product;
+mod proofs;
 mod spelling;
 mod trials;

@@ -1,12 +1,21 @@
 //! `factheap check`: contradictions and broken constraints.
 
 use super::{Command, Output, Status};
+use crate::formats::proof::{cite, justification};
 use crate::formats::{Grid, Sink, visible};
-use crate::library::{Cause, summarize};
-use crate::{Database, Error, Format, Violation};
-use factheap_engine::{Closure, Level};
+use crate::library::{Cause, Root, Tracer, summarize};
+use crate::{Database, Error, Format, Step, Violation};
+use factheap_engine::Closure;
 use factheap_parser::spell;
-use factheap_rules::builtin;
+use std::collections::HashSet;
+
+// Without `--full`, the most paragraphs; in each, the proofs searched for and the roots shown; and for each root, the
+// stated facts shown and the other violations named.
+const PARAGRAPHS: usize = 50;
+const PROOFS: usize = 500;
+const ROOTS: usize = 10;
+const GROUNDS: usize = 12;
+const NAMED: usize = 5;
 
 pub(super) const EXAMPLES: &str = "\
 Examples:
@@ -15,13 +24,17 @@ Examples:
   factheap check staff.fh --exclude contradiction";
 
 #[derive(clap::Args)]
-pub(super) struct Arguments {}
+pub(super) struct Arguments {
+    /// List every violation and every fact behind it
+    #[arg(long)]
+    full: bool,
+}
 
 impl Command for Arguments {
     fn run(&self, database: &Database, output: &mut Output<'_>) -> Result<Status, Error> {
         let violations = database.check_under(output.sink.control)?;
         if output.sink.format == Format::Table {
-            report(&database.closure, &violations, &mut output.sink)?;
+            report(&database.closure, &violations, self.full, &mut output.sink)?;
         } else {
             let header = ["rule", "source", "relationship", "target", "detail"];
             Grid::of_texts(header, violations.iter().map(row)).write(&mut output.sink, "no violations")?;
@@ -35,25 +48,78 @@ fn row(violation: &Violation) -> [Option<&str>; 5] {
     [Some(violation.rule()), source, relationship, target, Some(violation.detail()).filter(|detail| !detail.is_empty())]
 }
 
-/// For people: a paragraph for each cause, with the most general violations first.
-fn report(closure: &Closure, violations: &[Violation], sink: &mut Sink<'_>) -> Result<(), Error> {
+/// For people: a paragraph for each rule or pair of relationships, with the roots of its violations.
+fn report(closure: &Closure, violations: &[Violation], full: bool, sink: &mut Sink<'_>) -> Result<(), Error> {
     if violations.is_empty() {
         return sink.line("no violations");
     }
+    let at_most = |count| if full { usize::MAX } else { count };
+    let rest = |count| format!("… {count} more; `--full` shows them");
+    let mut tracer = Tracer::new(closure, sink.control);
     let mut ordered: Vec<_> = violations.iter().collect();
-    ordered.sort_by_cached_key(|&violation| {
-        (&violation.cause, violation.subjects().map(|name| depth(closure, name)).sum::<usize>())
-    });
-    for group in ordered.chunk_by(|a, b| a.cause == b.cause) {
-        for line in heading(closure, group[0]) {
-            sink.line(&visible(line))?;
+    tracer.sort(&mut ordered);
+    let mut unreported = violations.len();
+    for group in ordered.chunk_by(|a, b| a.cause == b.cause).take(at_most(PARAGRAPHS)) {
+        let (mut lines, mut left) = (heading(closure, group[0]), group.len());
+        for root in tracer.roots(group, at_most(PROOFS))?.iter().take(at_most(ROOTS)) {
+            lines.push(format!("  - {}", root.first));
+            lines.extend(root.proof(closure).into_iter().flat_map(|proof| grounds(proof, at_most(GROUNDS))));
+            lines.extend(others(root, full));
+            left -= 1 + root.others.len();
         }
-        for violation in group {
-            sink.line(&visible(format!("  - {violation}")))?;
-        }
-        sink.line("")?;
+        lines.extend((left > 0).then(|| format!("  {}", rest(left))));
+        lines.into_iter().chain([String::new()]).try_for_each(|line| sink.line(&visible(line)))?;
+        unreported -= group.len();
+    }
+    if unreported > 0 {
+        sink.line(&format!("{}\n", rest(unreported)))?;
     }
     sink.line(&visible(summarize(violations)))
+}
+
+/// The stated facts and the conditions that a violation rests on, and the rules that lead from them to it.
+fn grounds(proof: Step<'_>, most: usize) -> Vec<String> {
+    let (mut leaves, mut rules) = (Vec::new(), Vec::new());
+    let (mut open, mut seen) = (Vec::from_iter(proof.premises().rev()), HashSet::new());
+    while let Some(step) = open.pop() {
+        if !seen.insert(step.number()) {
+            continue;
+        }
+        open.extend(step.premises().rev());
+        if step.premises().len() == 0 {
+            leaves.push(step);
+        } else if !rules.contains(&(step.rule(), step.at())) {
+            rules.push((step.rule(), step.at()));
+        }
+    }
+    let line = |&step: &Step<'_>| format!("      {step}  {}", justification(step));
+    let mut lines: Vec<_> = leaves.iter().map(line).collect();
+    if lines.len() > most.saturating_add(1) {
+        let gap = most / 2..lines.len() - most / 2;
+        lines.splice(gap.clone(), [format!("      … {} more", gap.len())]);
+    }
+    let rules: Vec<_> = rules.into_iter().map(|(rule, at)| cite(rule, at)).collect();
+    lines.extend((!rules.is_empty()).then(|| format!("      by {}", rules.join(", "))));
+    lines
+}
+
+/// The violations that are folded under a root. A few are named by the entities in which they differ from the first.
+fn others(root: &Root<'_>, full: bool) -> Vec<String> {
+    let title = match root.others.len() {
+        0 => return Vec::new(),
+        1 => "    1 more has this cause:".into(),
+        count => format!("    {count} more have this cause:"),
+    };
+    if full {
+        return [title].into_iter().chain(root.others.iter().map(|other| format!("    - {other}"))).collect();
+    }
+    let difference = |other: &&Violation| {
+        let differing = other.subjects().zip(root.first.subjects()).filter(|(its, first)| its != first);
+        let names: Vec<_> = differing.map(|(name, _)| spell(name)).collect();
+        if names.is_empty() { other.to_string() } else { names.join(" with ") }
+    };
+    let named: Vec<_> = root.others.iter().take(NAMED).map(difference).collect();
+    vec![format!("{title} {}{}", named.join(", "), if root.others.len() > NAMED { ", …" } else { "" })]
 }
 
 fn heading(closure: &Closure, violation: &Violation) -> Vec<String> {
@@ -69,10 +135,4 @@ fn heading(closure: &Closure, violation: &Violation) -> Vec<String> {
             [title].into_iter().chain(text).collect()
         }
     }
-}
-
-/// The number of classes over an entity, which is greater for an entity than for any class over it.
-fn depth(closure: &Closure, name: &str) -> usize {
-    let Some(id) = closure.program().symbols.find(name) else { return 0 };
-    [builtin::ISA, builtin::IN].map(|over| closure.targets(id, over, Level::Any).len()).iter().sum()
 }

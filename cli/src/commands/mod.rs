@@ -4,6 +4,7 @@
 
 mod check;
 mod closure;
+mod explain;
 mod flags;
 mod invocation;
 mod query;
@@ -42,6 +43,9 @@ enum Subcommands {
     /// Report contradictions and broken constraints
     #[command(after_help = check::EXAMPLES, long_about = None)]
     Check(Invocation<check::Arguments>),
+    /// Show why a fact holds, or why it does not
+    #[command(after_help = explain::EXAMPLES, long_about = None)]
+    Explain(Invocation<explain::Arguments>),
 }
 
 /// The exit status.
@@ -87,6 +91,7 @@ pub fn main() -> ExitCode {
         Subcommands::Closure(invocation) => invocation.execute(),
         Subcommands::Query(invocation) => invocation.execute(),
         Subcommands::Check(invocation) => invocation.execute(),
+        Subcommands::Explain(invocation) => invocation.execute(),
     };
     ExitCode::from(status as u8)
 }

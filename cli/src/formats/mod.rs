@@ -2,6 +2,7 @@
 
 mod closure;
 mod grid;
+pub(crate) mod proof;
 mod relay;
 mod spelling;
 mod table;

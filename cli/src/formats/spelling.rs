@@ -22,7 +22,7 @@ pub(crate) fn visible<'a>(text: impl Into<Cow<'a, str>>) -> Cow<'a, str> {
 }
 
 /// `text` as a JSON string that is safe to show.
-fn json_string(text: &str) -> String {
+pub(super) fn json_string(text: &str) -> String {
     let string = serde_json::Value::from(text).to_string();
     escape_hidden(string.into(), |character| format!("\\u{:04x}", u32::from(character))).into_owned()
 }

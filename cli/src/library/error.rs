@@ -60,6 +60,9 @@ impl Error {
                 "a formula has too many templates that can each hold in two ways",
                 "split it into smaller rules",
             ),
+            engine::Error::Unproved => {
+                Self::input("this holds, but no proof of it was found", "please report this fault, with the input")
+            }
             engine::Error::Unordered(rules) => Self::input(
                 format!(
                     "no order of evaluation exists: a loop through `not`, `forall` or an aggregate never settles, in {}",

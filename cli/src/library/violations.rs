@@ -55,10 +55,11 @@ impl Violation {
         &self.detail
     }
 
-    /// The entities that it is about: a contradiction's source, or the values of a rule's variables.
+    /// The entities that it is about: a contradiction's source and target, or the values of a rule's variables.
     pub(crate) fn subjects(&self) -> impl Iterator<Item = &str> {
-        let source = self.fact().filter(|_| self.bindings.is_empty()).map(|[source, ..]| source);
-        source.into_iter().chain(self.bindings.iter().map(|(_, value)| value.as_str()))
+        let clash = self.fact().filter(|_| matches!(self.cause, Cause::Contradiction(..)));
+        let ends = clash.into_iter().flat_map(|[source, _, target]| [source, target]);
+        ends.chain(self.bindings.iter().map(|(_, value)| value.as_str()))
     }
 
     /// Where its rule or comparison stands.

@@ -6,6 +6,7 @@ mod composition;
 mod expectations;
 mod formulas;
 mod numbers;
+mod proofs;
 mod rounds;
 mod scope;
 mod standard_rules;
@@ -16,6 +17,7 @@ use std::collections::BTreeSet;
 
 use crate::model::{Fact, Formula, Name, Program};
 use formulas::Reader;
+pub use proofs::Judge;
 use standard_rules::Standard;
 use world::{Table, World};
 

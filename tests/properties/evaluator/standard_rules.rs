@@ -9,6 +9,8 @@ use crate::model::{BUILT_IN, Fact, Name, Program, Statement};
 pub struct Standard {
     included: Vec<Name>,
     excluded: Vec<Name>,
+    /// The one rule that is on, whatever the switches say.
+    only: Option<Name>,
     class_relationships: BTreeSet<Name>,
 }
 
@@ -23,10 +25,19 @@ impl Standard {
                 _ => {}
             }
         }
-        Standard { included, excluded, class_relationships: class_relationships(&stated) }
+        Standard { included, excluded, only: None, class_relationships: class_relationships(&stated) }
+    }
+
+    /// The same kinds of relationship, with no rule but this one.
+    pub fn only(&self, rule: Name) -> Self {
+        let class_relationships = self.class_relationships.clone();
+        Standard { included: Vec::new(), excluded: Vec::new(), only: Some(rule), class_relationships }
     }
 
     pub fn is_on(&self, rule: &str) -> bool {
+        if let Some(only) = self.only {
+            return rule == only;
+        }
         let family = rule.split('.').next().unwrap();
         let names = |switches: &[Name]| switches.iter().any(|&switch| switch == rule || switch == family);
         !names(&self.excluded) && (rule != "literal" || names(&self.included))

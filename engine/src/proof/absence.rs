@@ -1,0 +1,232 @@
+//! Why something does not hold: the rules that come closest to giving it.
+
+use super::bodies::{Given, Part, read_at};
+use super::derivations::{Goal, Use};
+use super::{Prover, Reason, is_trivial};
+use crate::{Error, Level};
+use factheap_rules::Id;
+use factheap_rules::StandardRule as Standard;
+use factheap_rules::builtin::{CONTRADICTS, IN, INVERSE, ISA, SYNONYM};
+use factheap_rules::logic::{Branch, Literal, Rule, Var};
+
+/// The most rules that are reported.
+const REPORTED: usize = 5;
+/// The most entities that are tried in one place of a standard rule, the nearest first.
+const TRIED: usize = 32;
+
+/// What keeps a rule from applying, other than a premise that is lacking.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Obstacle {
+    /// A switch excludes it.
+    Excluded,
+    /// The fact to be inverted holds, but as inherited.
+    NotInverted,
+    /// A class relationship is not inherited.
+    ClassRelationship,
+    /// One relationship is a class relationship and the other is not.
+    MixedKinds,
+    /// The chain has this many links, which is more than the limit.
+    Limit(usize),
+}
+
+/// A rule that would give what is absent.
+#[derive(Clone, Debug)]
+pub struct NearMiss {
+    /// The rule.
+    pub rule: Reason,
+    /// The premises that hold together.
+    pub holding: Vec<String>,
+    /// The premises that do not hold with them.
+    pub lacking: Vec<String>,
+    /// What else is in the way.
+    pub obstacle: Option<Obstacle>,
+}
+
+impl Prover<'_> {
+    /// `misses` and the closest use of each rule, the closest first.
+    pub(super) fn near_misses(&self, goal: &Goal, mut misses: Vec<NearMiss>) -> Result<Vec<NearMiss>, Error> {
+        let program = &self.closure.program;
+        for (index, rule) in program.rules.iter().enumerate() {
+            for head in &rule.heads {
+                let (Some(given), level) = self.fit(head, goal) else { continue };
+                for branch in &rule.body {
+                    let tried = self.try_branch(rule, branch, level, given.clone());
+                    let [holding, lacking] = tried.map_err(|error| error.in_rule(program, Some(index)))?;
+                    let obstacle = (!rule.included).then_some(Obstacle::Excluded);
+                    misses.push(NearMiss { rule: Reason::Rule(index), holding, lacking, obstacle });
+                }
+            }
+        }
+        if let Goal::Fact(fact, level) = *goal {
+            for (rule, premises) in self.standard_uses(fact, level) {
+                self.control.check()?;
+                misses.extend(self.try_use(fact, rule, &premises));
+            }
+        }
+        misses.sort_by_key(|miss| {
+            let lacking = if miss.obstacle == Some(Obstacle::NotInverted) { 0 } else { miss.lacking.len() };
+            (lacking > 0, matches!(miss.rule, Reason::Standard(_)), lacking, miss.holding.is_empty())
+        });
+        let mut closest: Vec<NearMiss> = Vec::new();
+        for miss in misses {
+            // Once a rule has all its premises, the standard rules that lack one are only noise.
+            let is_settled = closest
+                .first()
+                .is_some_and(|first| first.lacking.is_empty() || first.obstacle == Some(Obstacle::NotInverted));
+            let is_noise = is_settled && matches!(miss.rule, Reason::Standard(_)) && !miss.lacking.is_empty();
+            if closest.len() < REPORTED && !is_noise && closest.iter().all(|other| other.rule != miss.rule) {
+                closest.push(miss);
+            }
+        }
+        Ok(closest)
+    }
+
+    /// The miss of a chain that the switches do not compose.
+    pub(super) fn uncomposed(&self, links: &[[Id; 3]]) -> NearMiss {
+        let is_on = self.closure.knowledge.has(Standard::Composition);
+        NearMiss {
+            rule: Reason::Standard(Standard::Composition),
+            holding: links.iter().map(|&link| self.fact_claim(link).to_string()).collect(),
+            lacking: Vec::new(),
+            obstacle: Some(if is_on { Obstacle::Limit(links.len()) } else { Obstacle::Excluded }),
+        }
+    }
+
+    /// Takes the literals one by one, those tied to known values first, and keeps each that holds with those kept.
+    /// It gives the kept ones and the others, spelled with the values of one match.
+    fn try_branch(
+        &self,
+        rule: &Rule,
+        branch: &Branch,
+        level: Level,
+        mut given: Given,
+    ) -> Result<[Vec<String>; 2], Error> {
+        let matches = |literals: &Branch, given: &Given, wanted: Option<Var>| {
+            let (mut columns, values): (Vec<Var>, Vec<Id>) = given.iter().copied().unzip();
+            columns.extend(wanted);
+            self.matches(&Part::new(literals.clone(), columns, rule.variables.len(), false), &mut None, &values)
+        };
+        let mut open: Branch = branch.iter().map(|literal| read_at(literal, level)).collect();
+        let mut bound: Vec<Var> = given.iter().map(|pair| pair.0).collect();
+        let (mut kept, mut failed) = (Branch::new(), Branch::new());
+        loop {
+            let ready = (0..open.len()).filter(|&at| open[at].needs().iter().all(|var| bound.contains(var)));
+            let is_loose = |literal: &Literal| {
+                let binds = literal.binds();
+                !binds.is_empty() && literal.needs().is_empty() && binds.iter().all(|var| !bound.contains(var))
+            };
+            let Some(next) = ready.min_by_key(|&at| is_loose(&open[at])) else { break };
+            kept.push(open.remove(next));
+            if matches(&kept, &given, None)?.is_empty() {
+                failed.extend(kept.pop());
+            } else {
+                bound.extend(kept.last().into_iter().flat_map(Literal::binds));
+            }
+        }
+        for var in bound {
+            if given.iter().all(|pair| pair.0 != var) {
+                let values = matches(&kept, &given, Some(var))?.into_iter().filter_map(|row| row.last().copied());
+                // The most specific value says most.
+                let chosen = values.min_by_key(|&id| (std::cmp::Reverse(self.depth(id)), self.names.text(id)));
+                given.extend(chosen.map(|id| (var, id)));
+            }
+        }
+        Ok([kept, failed].map(|literals| literals.iter().map(|literal| self.literal(literal, rule, &given)).collect()))
+    }
+
+    /// Uses of the standard rules that would give `fact`, each built around a premise that is likely to hold.
+    fn standard_uses(&self, fact @ [source, relationship, target]: [Id; 3], level: Level) -> Vec<Use> {
+        let closure = self.closure;
+        let targets = |of, along| closure.targets(of, along, level).into_iter().take(TRIED);
+        let sources = |along, of| closure.sources(along, of, level).into_iter().take(TRIED);
+        let mut uses = self.linked(fact, level);
+        let mut add = |rule, first, second| uses.push((rule, vec![(first, level), (second, Level::Direct)]));
+        if relationship == ISA || relationship == IN {
+            let rule =
+                if relationship == ISA { Standard::GeneralizationTransitive } else { Standard::MembershipTransitive };
+            for class in targets(source, relationship).chain(sources(ISA, target)) {
+                add(rule, [source, relationship, class], [class, ISA, target]);
+            }
+        } else if level == Level::Any {
+            let (havers, had): (Vec<Id>, Vec<Id>) =
+                (sources(relationship, target).collect(), targets(source, relationship).collect());
+            let rules = [
+                (IN, Standard::MembershipSource, Standard::MembershipTarget),
+                (ISA, Standard::GeneralizationSource, Standard::GeneralizationTarget),
+            ];
+            for (along, down, up) in rules {
+                // An entity with something below it is a class, so `isa` is the likelier link.
+                let suits = |id| along == ISA || !closure.is_class(id);
+                for class in havers.iter().copied().filter(|_| suits(source)).chain(targets(source, along)) {
+                    add(down, [class, relationship, target], [source, along, class]);
+                }
+                for &end in had.iter().filter(|&&end| suits(end) || closure.holds([end, along, target], level)) {
+                    add(up, [source, relationship, end], [end, along, target]);
+                }
+            }
+        }
+        if !closure.knowledge.has(Standard::Synonym) {
+            sources(SYNONYM, source)
+                .for_each(|id| add(Standard::Synonym, [id, relationship, target], [id, SYNONYM, source]));
+            sources(SYNONYM, target)
+                .for_each(|id| add(Standard::Synonym, [source, relationship, id], [id, SYNONYM, target]));
+        }
+        for &other in &self.relationships {
+            // Without `inversion`, an `inverse` fact holds only the way round that it was stated.
+            let links = [[other, INVERSE, relationship], [relationship, INVERSE, other]];
+            let link = links.into_iter().find(|&link| closure.holds(link, Level::Direct));
+            if closure.holds([target, other, source], Level::Any) && (link.is_some() || other > CONTRADICTS) {
+                let premises = [[target, other, source], link.unwrap_or(links[0])];
+                uses.push((Standard::Inversion, premises.map(|fact| (fact, Level::Direct)).to_vec()));
+            }
+            if closure.holds([source, other, target], level) {
+                let premises = vec![([source, other, target], level), ([other, ISA, relationship], Level::Direct)];
+                uses.push((Standard::GeneralizationRelationship, premises));
+            }
+        }
+        if level == Level::Direct {
+            uses.push((Standard::Literal, vec![(fact, Level::Any)]));
+        }
+        uses
+    }
+
+    /// How far a use is from giving `fact`; `None` if it is too far to be worth telling.
+    fn try_use(&self, fact: [Id; 3], rule: Standard, premises: &[([Id; 3], Level)]) -> Option<NearMiss> {
+        let closure = self.closure;
+        let is_circular = |premise| premise == fact && rule != Standard::Literal;
+        if premises.iter().any(|&(premise, _)| is_trivial(premise) || is_circular(premise)) {
+            return None;
+        }
+        let (mut holding, mut lacking) = (Vec::new(), Vec::new());
+        for &(premise, level) in premises {
+            let claim = self.fact_claim(premise);
+            match (closure.holds(premise, level), closure.holds(premise, Level::Any)) {
+                (true, _) => holding.push(claim.to_string()),
+                (false, true) => lacking.push(format!("direct {claim}")),
+                (false, false) => lacking.push(claim.to_string()),
+            }
+        }
+        let is_class = closure.is_class_relationship(fact[1]);
+        let inherits = [
+            Standard::GeneralizationSource,
+            Standard::GeneralizationTarget,
+            Standard::MembershipSource,
+            Standard::MembershipTarget,
+        ];
+        let barrier = if is_class && inherits.contains(&rule) {
+            Some(Obstacle::ClassRelationship)
+        } else {
+            (is_class != closure.is_class_relationship(premises[0].0[1])).then_some(Obstacle::MixedKinds)
+        };
+        if holding.is_empty() || barrier.is_some() && !lacking.is_empty() {
+            return None;
+        }
+        let is_inherited = |premise| closure.holds(premise, Level::Any) && !closure.holds(premise, Level::Direct);
+        let obstacle = match barrier {
+            None if !closure.knowledge.has(rule) => Some(Obstacle::Excluded),
+            None if rule == Standard::Inversion && is_inherited(premises[0].0) => Some(Obstacle::NotInverted),
+            barrier => barrier,
+        };
+        Some(NearMiss { rule: Reason::Standard(rule), holding, lacking, obstacle })
+    }
+}

@@ -1,0 +1,222 @@
+//! Matches a rule's body for given values of some of its variables.
+
+use super::derivations::{Derivation, Goal, Way};
+use super::{Prover, is_trivial};
+use crate::join::Context;
+use crate::storage::{Key, SetMap, Tables};
+use crate::{Error, Level};
+use factheap_rules::Id;
+use factheap_rules::logic::{Branch, Literal, Term, Var};
+use factheap_rules::plan::{self, Atom, Clause, Lowering, Order, Plan, TableName, TableRef};
+use hashbrown::HashMap;
+use std::ops::Range;
+
+/// The predicate whose one recent row holds the given values, so that a plan serves for any values.
+const GIVEN: usize = usize::MAX;
+
+/// Distinct variables and their values.
+pub(super) type Given = Vec<(Var, Id)>;
+
+/// A conjunction to be matched.
+pub(super) struct Part {
+    literals: Branch,
+    /// The given variables, then those whose values are wanted.
+    pub columns: Vec<Var>,
+    variables: usize,
+    /// Whether it is a check's, and so knows the synonyms that rules concluded.
+    is_check: bool,
+    plans: Option<Vec<(Clause, Plan)>>,
+}
+
+impl Part {
+    pub fn new(literals: Branch, columns: Vec<Var>, variables: usize, is_check: bool) -> Self {
+        Self { literals, columns, variables, is_check, plans: None }
+    }
+}
+
+/// The branches met so far. Each is split into parts that share only given variables, so that their matches add up
+/// and do not multiply.
+#[derive(Default)]
+pub(super) struct Bodies {
+    pub parts: Vec<Part>,
+    split: HashMap<Reading, Range<usize>>,
+}
+
+/// A rule, its branch, the level, whether it is read as a check, and the given variables.
+type Reading = (usize, usize, Level, bool, Vec<Var>);
+
+/// The values with which `terms` spell `row`.
+pub(super) fn unify(terms: &[Term], row: &[Id]) -> Option<Given> {
+    let mut given = Given::new();
+    for (&term, &id) in terms.iter().zip(row) {
+        match (value(term, &given), term) {
+            (Some(known), _) if known != id => return None,
+            (None, Term::Var(var)) => given.push((var, id)),
+            _ => {}
+        }
+    }
+    Some(given)
+}
+
+pub(super) fn value(term: Term, given: &[(Var, Id)]) -> Option<Id> {
+    match term {
+        Term::Entity(id) => Some(id),
+        Term::Var(var) => given.iter().find(|pair| pair.0 == var).map(|pair| pair.1),
+    }
+}
+
+/// `literal` as it is read in a body that must hold at `level`.
+pub(super) fn read_at(literal: &Literal, level: Level) -> Literal {
+    match *literal {
+        Literal::Fact { terms, trivial, .. } if level == Level::Direct => {
+            Literal::Fact { terms, direct: true, trivial }
+        }
+        _ => literal.clone(),
+    }
+}
+
+/// Groups the literals that share a variable which is not given, each group with those variables.
+fn split(branch: &Branch, level: Level, given: &[Var]) -> Vec<(Branch, Vec<Var>)> {
+    let mut groups: Vec<(Branch, Vec<Var>)> = Vec::new();
+    for literal in branch {
+        let mut vars = [literal.needs(), literal.binds()].concat();
+        vars.retain(|var| !given.contains(var));
+        let (joined, apart): (Vec<_>, Vec<_>) =
+            groups.into_iter().partition(|group| group.1.iter().any(|var| vars.contains(var)));
+        let mut literals = Branch::new();
+        for (more_literals, more_vars) in joined {
+            literals.extend(more_literals);
+            vars.extend(more_vars);
+        }
+        literals.push(read_at(literal, level));
+        vars.sort_unstable();
+        vars.dedup();
+        groups = apart;
+        groups.push((literals, vars));
+    }
+    // Those with nothing to search for are the quickest to fail.
+    groups.sort_by_key(|group| !group.1.is_empty());
+    groups
+}
+
+impl Prover<'_> {
+    /// Adds the derivations of `goal` by each branch of a rule that holds for the `given` values.
+    pub(super) fn by_rule(
+        &mut self,
+        goal: &Goal,
+        index: usize,
+        given: Option<Given>,
+        level: Level,
+        found: &mut Vec<Derivation>,
+    ) -> Result<(), Error> {
+        let Some(given) = given else { return Ok(()) };
+        let (vars, values): (Vec<Var>, Vec<Id>) = given.into_iter().unzip();
+        let (rule, is_check) = (&self.closure.program.rules[index], *goal == Goal::Violation);
+        'branches: for (branch, literals) in rule.body.iter().enumerate() {
+            let Bodies { parts, split: known } = &mut self.bodies;
+            let range = known.entry((index, branch, level, is_check, vars.clone())).or_insert_with(|| {
+                let start = parts.len();
+                for (literals, own) in split(literals, level, &vars) {
+                    parts.push(Part::new(literals, [&vars[..], &own].concat(), rule.variables.len(), is_check));
+                }
+                start..parts.len()
+            });
+            let (range, before) = (range.clone(), found.len());
+            for at in range.clone() {
+                let mut plans = self.bodies.parts[at].plans.take();
+                let part = &self.bodies.parts[at];
+                let rows = self.matches(part, &mut plans, &values);
+                let rows = rows.map_err(|error| error.in_rule(&self.closure.program, Some(index)))?;
+                let holds = !rows.is_empty();
+                for row in rows {
+                    let bound: Given = part.columns.iter().copied().zip(row.iter().copied()).collect();
+                    let premises = part.literals.iter().filter_map(|literal| self.premise(literal, &bound)).collect();
+                    found.push(Derivation { goal: Goal::Part(at, values.clone()), way: Way::Match(row), premises });
+                }
+                self.bodies.parts[at].plans = plans;
+                if !holds {
+                    found.truncate(before);
+                    continue 'branches;
+                }
+            }
+            let premises = range.map(|at| Goal::Part(at, values.clone())).collect();
+            found.push(Derivation { goal: goal.clone(), way: Way::Rule { rule: index, branch, level }, premises });
+        }
+        Ok(())
+    }
+
+    /// The fact or row that a literal matches; `None` if it needs no proof.
+    pub(super) fn premise(&self, literal: &Literal, bound: &Given) -> Option<Goal> {
+        match literal {
+            Literal::Fact { terms: [source, relationship, target], direct, .. } => {
+                let fact = [value(*source, bound)?, value(*relationship, bound)?, value(*target, bound)?];
+                (!is_trivial(fact)).then(|| self.goal(fact, if *direct { Level::Direct } else { Level::Any }))
+            }
+            Literal::Row(predicate, terms) => {
+                Some(Goal::Row(*predicate, terms.iter().map(|&term| value(term, bound)).collect::<Option<_>>()?))
+            }
+            _ => None,
+        }
+    }
+
+    /// The values of a part's columns in each match, where the first columns have `values`. `plans` is filled once.
+    pub(super) fn matches(
+        &self,
+        part: &Part,
+        plans: &mut Option<Vec<(Clause, Plan)>>,
+        values: &[Id],
+    ) -> Result<Vec<Vec<Id>>, Error> {
+        let knowledge = &self.closure.knowledge;
+        let mut recent = Tables::default();
+        if !values.is_empty() {
+            recent.include(Key::Rows(GIVEN), SetMap::of_cells(values, values.len()));
+        }
+        let context = Context {
+            knowledge,
+            finished: knowledge,
+            recent: &recent,
+            synonyms: if part.is_check { knowledge.order(Order::SYNONYM) } else { &self.closure.first_synonyms },
+            longest_chain: 1,
+            names: &self.names,
+            control: self.control,
+        };
+        if plans.is_none() {
+            let population = knowledge.population;
+            let lowering =
+                Lowering { shapes: &knowledge.shapes, population, finished: population, composes: &|_| false };
+            let clauses = lowering.answers(std::slice::from_ref(&part.literals), &part.columns, part.variables)?;
+            let planned = |mut clause: Clause| {
+                give(&mut clause, values.len());
+                let plan = plan::plan(&clause, &context, true);
+                (clause, plan)
+            };
+            *plans = Some(clauses.into_iter().map(planned).collect());
+        }
+        let mut rows = Vec::new();
+        for (clause, plan) in plans.iter().flatten() {
+            context.run(clause, plan)?.for_each_row(|row| rows.push(row[..part.columns.len()].to_vec()));
+        }
+        // The ids of new numbers depend on the threads, but their values follow from the other columns.
+        let first_new = self.closure.program.symbols.len() as Id;
+        rows.sort_by(|a, b| a.iter().map(|&id| id.min(first_new)).cmp(b.iter().map(|&id| id.min(first_new))));
+        rows.dedup();
+        Ok(rows)
+    }
+}
+
+/// Ties the first `count` terms of a clause's head to the row of [`GIVEN`].
+fn give(clause: &mut Clause, count: usize) {
+    let mut terms = Vec::new();
+    for &term in &clause.head[..count] {
+        if term.var().is_some() && !terms.contains(&term) {
+            terms.push(term);
+        } else {
+            terms.push(Term::Var(clause.variables));
+            clause.atoms.push(Atom::Same(Term::Var(clause.variables), term));
+            clause.variables += 1;
+        }
+    }
+    if count > 0 {
+        clause.atoms.insert(0, Atom::Stored(TableRef { name: TableName::Rows(GIVEN), recent: true }, terms));
+    }
+}

@@ -1,0 +1,117 @@
+//! Claims and the parts of a rule's body, spelled in the language with their values put in.
+
+use super::bodies::{Given, value};
+use super::{Claim, Prover};
+use factheap_parser::spell;
+use factheap_rules::Id;
+use factheap_rules::logic::{Aggregate, Branch, Expression, Literal, Operator, Rule, Term};
+use std::fmt;
+
+impl fmt::Display for Claim {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let spelled =
+            |names: &[String], between| names.iter().map(|name| spell(name)).collect::<Vec<_>>().join(between);
+        match self {
+            Self::Fact(names) => write!(formatter, "({})", spelled(names, " ")),
+            Self::Row(predicate, names) => write!(formatter, "{predicate}({})", spelled(names, ", ")),
+            Self::Condition(text) => formatter.write_str(text),
+            Self::Violation => formatter.write_str("false"),
+        }
+    }
+}
+
+impl Prover<'_> {
+    pub(super) fn fact_claim(&self, fact: [Id; 3]) -> Claim {
+        Claim::Fact(fact.map(|id| self.names.text(id).into_owned()))
+    }
+
+    pub(super) fn row_claim(&self, predicate: usize, row: &[Id]) -> Claim {
+        let name = self.closure.program.predicates[predicate].name.clone();
+        Claim::Row(name, row.iter().map(|&id| self.names.text(id).into_owned()).collect())
+    }
+
+    pub(super) fn literal(&self, literal: &Literal, rule: &Rule, bound: &Given) -> String {
+        Wording { prover: self, rule, bound }.literal(literal)
+    }
+}
+
+struct Wording<'a> {
+    prover: &'a Prover<'a>,
+    rule: &'a Rule,
+    bound: &'a Given,
+}
+
+impl Wording<'_> {
+    fn term(&self, term: Term) -> String {
+        match value(term, self.bound) {
+            Some(id) => spell(&self.prover.names.text(id)).into_owned(),
+            None => term.var().map_or(String::new(), |var| self.rule.variables[var].clone()),
+        }
+    }
+
+    fn terms(&self, terms: impl IntoIterator<Item = Term>, between: &str) -> String {
+        terms.into_iter().map(|term| self.term(term)).collect::<Vec<_>>().join(between)
+    }
+
+    fn expression(&self, expression: &Expression) -> String {
+        let operand = |operand: &Expression| match operand {
+            Expression::Term(term) => self.term(*term),
+            Expression::Binary(..) => format!("({})", self.expression(operand)),
+        };
+        let Expression::Binary(left, operator, right) = expression else { return operand(expression) };
+        let operator = match operator {
+            Operator::Add => '+',
+            Operator::Subtract => '-',
+            Operator::Multiply => '*',
+            Operator::Divide => '/',
+        };
+        format!("{} {operator} {}", operand(left), operand(right))
+    }
+
+    fn branches(&self, branches: &[Branch]) -> String {
+        let branch = |branch: &Branch| {
+            let written = branch.iter().filter(|literal| !matches!(literal, Literal::Entity(_)));
+            written.map(|literal| self.literal(literal)).collect::<Vec<_>>().join(", ")
+        };
+        branches.iter().map(branch).collect::<Vec<_>>().join(" or ")
+    }
+
+    fn literal(&self, literal: &Literal) -> String {
+        match literal {
+            Literal::Fact { terms, direct, .. } => {
+                format!("{}({})", if *direct { "direct " } else { "" }, self.terms(*terms, " "))
+            }
+            Literal::Row(predicate, terms) => {
+                let name = &self.prover.closure.program.predicates[*predicate].name;
+                format!("{name}({})", self.terms(terms.iter().copied(), ", "))
+            }
+            Literal::Compare(left, comparison, right) => {
+                format!("({} {} {})", self.term(*left), comparison.symbol(), self.term(*right))
+            }
+            Literal::Entity(var) => format!("{} is an entity", self.term(Term::Var(*var))),
+            Literal::Not(nested) => match nested.branches.as_slice() {
+                [branch] => match branch.as_slice() {
+                    // The normal form writes an `or` of tests so.
+                    [Literal::Not(inner)] => format!("{{ {} }}", self.branches(&inner.branches)),
+                    [only] => format!("not {}", self.literal(only)),
+                    _ => format!("not {{ {} }}", self.branches(&nested.branches)),
+                },
+                branches => format!("not {{ {} }}", self.branches(branches)),
+            },
+            Literal::Let(result, expression) => {
+                format!("{} = {}", self.term(Term::Var(*result)), self.expression(expression))
+            }
+            Literal::Aggregate { result, function, columns, over } => {
+                let function = match function {
+                    Aggregate::Count => "count",
+                    Aggregate::Sum => "sum",
+                    Aggregate::Min => "min",
+                    Aggregate::Max => "max",
+                };
+                let columns = self.terms(columns.iter().map(|&var| Term::Var(var)), ", ");
+                let result = self.term(Term::Var(*result));
+                format!("{result} = {function} {{ {columns} : {} }}", self.branches(&over.branches))
+            }
+        }
+    }
+}
