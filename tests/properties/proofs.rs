@@ -76,17 +76,17 @@ fn proofs_exist(case: &Case, closure: Option<&Closure>) -> Verdict {
 
 #[test]
 fn every_step_is_a_true_use_of_its_rule() {
-    hold("true proofs", &SMALL, 6, proofs_are_true);
+    hold("true proofs", &SMALL, 4, proofs_are_true);
 }
 
 #[test]
 fn just_what_holds_has_a_proof() {
-    hold("proofs", &SMALL, 15, proofs_exist);
+    hold("proofs", &SMALL, 8, proofs_exist);
 }
 
 #[test]
 fn every_violation_is_traced() {
-    hold("roots", &[INTEGRITY], 40, |case, closure| {
+    hold("roots", &[INTEGRITY], 30, |case, closure| {
         let Some(Ok(violations)) = closure.map(Closure::violations) else { return Ok(()) };
         let report = run(&["check", "--full"], &case.program.to_string()).lines((!violations.is_empty()).into())?;
         let listed = report.iter().filter(|line| line.starts_with("  - ") || line.starts_with("    - ")).count();

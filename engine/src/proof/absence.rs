@@ -8,6 +8,7 @@ use factheap_rules::Id;
 use factheap_rules::StandardRule as Standard;
 use factheap_rules::builtin::{CONTRADICTS, IN, INVERSE, ISA, SYNONYM};
 use factheap_rules::logic::{Branch, Literal, Rule, Var};
+use factheap_rules::plan::Order;
 
 /// The most rules that are reported.
 const REPORTED: usize = 5;
@@ -155,8 +156,9 @@ impl Prover<'_> {
                 (ISA, Standard::GeneralizationSource, Standard::GeneralizationTarget),
             ];
             for (along, down, up) in rules {
-                // An entity with something below it is a class, so `isa` is the likelier link.
-                let suits = |id| along == ISA || !closure.is_class(id);
+                // The likelier link: `isa` for a class or a specialization, and `in` for anything else.
+                let is_kind = |id| closure.is_class(id) || !closure.knowledge.order(Order::ISA).ends_at(id, true);
+                let suits = |id| is_kind(id) == (along == ISA);
                 for class in havers.iter().copied().filter(|_| suits(source)).chain(targets(source, along)) {
                     add(down, [class, relationship, target], [source, along, class]);
                 }
