@@ -3,6 +3,7 @@
 use super::bodies::{Given, Part, read_at};
 use super::derivations::{Goal, Use};
 use super::{Prover, Reason, is_trivial};
+use crate::storage::Key;
 use crate::{Error, Level};
 use factheap_rules::Id;
 use factheap_rules::StandardRule as Standard;
@@ -139,7 +140,7 @@ impl Prover<'_> {
     fn standard_uses(&self, fact @ [source, relationship, target]: [Id; 3], level: Level) -> Vec<Use> {
         let closure = self.closure;
         let targets = |of, along| closure.targets(of, along, level).into_iter().take(TRIED);
-        let sources = |along, of| closure.sources(along, of, level).into_iter().take(TRIED);
+        let sources = |along, of| self.some_sources(along, of, level).into_iter();
         let mut uses = self.linked(fact, level);
         let mut add = |rule, first, second| uses.push((rule, vec![(first, level), (second, Level::Direct)]));
         if relationship == ISA || relationship == IN {
@@ -190,6 +191,26 @@ impl Prover<'_> {
             uses.push((Standard::Literal, vec![(fact, Level::Any)]));
         }
         uses
+    }
+
+    /// A few sources that have `target`, from the seeds nearest under it. All of them can be the whole hierarchy.
+    fn some_sources(&self, relationship: Id, target: Id, level: Level) -> Vec<Id> {
+        let knowledge = &self.closure.knowledge;
+        let shape = knowledge.shapes.shape(relationship, level);
+        let Some(seeds) = knowledge.tables.get(Key::Seeds(relationship, shape.seeds)) else { return Vec::new() };
+        let (mut under, mut next, mut sources) = (vec![target], 0, Vec::new());
+        while let Some(&end) = under.get(next).filter(|_| sources.len() < TRIED) {
+            if let Some(set) = seeds.pairs(false).get(&[end]) {
+                set.any(|source| {
+                    sources.push(source);
+                    sources.len() == TRIED
+                });
+            }
+            let room = TRIED * TRIED - under.len();
+            under.extend(knowledge.order(shape.target).adjacent(end, false).take(room));
+            next += 1;
+        }
+        sources
     }
 
     /// How far a use is from giving `fact`; `None` if it is too far to be worth telling.
