@@ -25,11 +25,12 @@ mod commands;
 mod formats;
 mod library;
 mod process;
+mod shell;
 
 #[doc(hidden)]
 pub use commands::main;
 pub use formats::Format;
-pub use library::{Answers, Database, Diagnostic, Error, ErrorKind, Fact, Facts, Loader, Row, Violation};
+pub use library::{Answers, Database, Diagnostic, Error, ErrorKind, Fact, Facts, Loader, Row, Update, Violation};
 pub use library::{Explanation, NearMiss, Step};
 
 /// The manual's page on the library, so that its examples run as tests.

@@ -111,6 +111,11 @@ impl Closure {
         &self.program
     }
 
+    /// The program, without all that follows from it.
+    pub fn into_program(self) -> Program {
+        self.program
+    }
+
     /// What computing it took.
     pub fn stats(&self) -> &Stats {
         &self.stats

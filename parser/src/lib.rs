@@ -23,7 +23,7 @@ mod tsv;
 
 pub use diagnostic::{Diagnostic, Location, Severity, Span};
 pub use format::{Format, read_facts, read_rows};
-pub use language::{read_formula, read_statements};
+pub use language::{read_formula, read_statements, tokens};
 pub use name::{is_number, normalize, spell};
 pub use nearest::nearest;
 pub use source::Source;

@@ -1,7 +1,7 @@
 //! Files and their imports, gathered into one program.
 
 use crate::statements::Import;
-use crate::{Flags, Program, warnings};
+use crate::{Flags, Origin, Program, Stamp, warnings};
 use factheap_parser::limits::MAX_ERRORS;
 use factheap_parser::{Diagnostic, Format, Location, Severity, Source, read_statements};
 use std::path::Path;
@@ -100,6 +100,8 @@ impl Loader {
         // A link's imports lie beside the file itself, so that they do not depend on which name came first.
         let folder = if path.is_symlink() { key.0.parent() } else { path.parent() };
         let folder = folder.unwrap_or(Path::new("")).to_owned();
+        let holds_rows = request.predicate.is_some();
+        self.program.origins.push(Origin { path: key.0.clone(), format, holds_rows, stamp: Stamp::of(path) });
         self.program.loaded.insert(key);
         match fs::read(path) {
             Ok(bytes) => self.read(&path.to_string_lossy(), bytes, format, &folder, request),

@@ -3,7 +3,7 @@
 use crate::census::Census;
 use crate::logic::Rule;
 use crate::warnings::Outline;
-use crate::{Id, StatedSwitch, Switches, Symbols};
+use crate::{Flags, Id, Origin, StatedSwitch, Switches, Symbols};
 use factheap_parser::ast::Comparison;
 use hashbrown::HashSet;
 use std::collections::BTreeMap;
@@ -79,6 +79,12 @@ pub struct Program {
     pub stated_switches: Vec<StatedSwitch>,
     /// Each `@limit`.
     pub stated_limits: Vec<Option<usize>>,
+    /// The flags that the switches were last resolved with.
+    pub flags: Flags,
+    /// The files that were read.
+    pub origins: Vec<Origin>,
+    /// The switches made since loading. Each wins over those before it, and all win over the flags.
+    pub(crate) later_switches: Vec<StatedSwitch>,
     /// The names of `predicates`: an id is an index.
     pub(crate) predicate_names: Symbols,
     /// The canonical path of each file that was read, with the predicate that took its rows.
@@ -103,6 +109,9 @@ impl Default for Program {
             switches: Switches::default(),
             stated_switches: Vec::new(),
             stated_limits: Vec::new(),
+            flags: Flags::default(),
+            origins: Vec::new(),
+            later_switches: Vec::new(),
             predicate_names: Symbols::default(),
             loaded: HashSet::new(),
             outlines: BTreeMap::new(),

@@ -51,16 +51,18 @@ impl Program {
             let flag = |name: &String| StatedSwitch { rule: normalize(name).to_string(), included, location: None };
             settings.extend(names.iter().map(flag));
         }
+        let first_later = settings.len();
+        settings.extend(self.later_switches.iter().cloned());
 
         let mut switches = Switches::default();
         let mut included = vec![true; self.rules.len()];
         let mut errors = Vec::new();
-        for setting in settings {
+        for (index, setting) in settings.into_iter().enumerate() {
             let (standard, own) = (standard_rules(&setting.rule), self.rules_named(&setting.rule));
             standard.iter().for_each(|&rule| switches.set(rule, setting.included));
             own.iter().for_each(|&rule| included[rule] = setting.included);
             if standard.is_empty() && own.is_empty() {
-                errors.push(self.unknown_rule(setting));
+                errors.push(self.unknown_rule(setting, index >= first_later));
             }
         }
         if !errors.is_empty() {
@@ -69,13 +71,34 @@ impl Program {
         let smallest = self.stated_limits.iter().copied().min_by_key(|limit| limit.unwrap_or(usize::MAX));
         switches.limit = flags.limit.or(smallest).unwrap_or(switches.limit);
         self.switches = switches;
+        self.flags = flags.clone();
         self.rules.iter_mut().zip(included).for_each(|(rule, included)| rule.included = included);
         Ok(())
     }
 
+    /// Records switches that win over all that came before. They take effect when the switches are next resolved.
+    pub fn override_switches(&mut self, later: &Flags) {
+        for (names, included) in [(&later.include, true), (&later.exclude, false)] {
+            let switch = |name: &String| StatedSwitch { rule: normalize(name).to_string(), included, location: None };
+            self.later_switches.extend(names.iter().map(switch));
+        }
+        self.flags.limit = later.limit.or(self.flags.limit);
+    }
+
+    /// Drops the switches whose rules are gone.
+    pub(crate) fn drop_idle_switches(&mut self) {
+        let is_live = |name: &str| is_reserved(name) || !self.rules_named(&normalize(name)).is_empty();
+        let [stated, later] = [&self.stated_switches, &self.later_switches]
+            .map(|switches| switches.iter().filter(|switch| is_live(&switch.rule)).cloned().collect());
+        let [include, exclude] = [&self.flags.include, &self.flags.exclude]
+            .map(|names| names.iter().filter(|name| is_live(name)).cloned().collect());
+        (self.stated_switches, self.later_switches) = (stated, later);
+        (self.flags.include, self.flags.exclude) = (include, exclude);
+    }
+
     /// The users' rules called `name`, or else those at `name` read as `FILE:LINE`. `FILE` may leave out leading
     /// folders, so that a switch in a file means the same from wherever the file is loaded.
-    fn rules_named(&self, name: &str) -> Vec<usize> {
+    pub(crate) fn rules_named(&self, name: &str) -> Vec<usize> {
         let indices = || 0..self.rules.len();
         let named: Vec<_> = indices().filter(|&index| self.rules[index].name == name).collect();
         let place = name.rsplit_once(':').and_then(|(file, line)| Some((file, line.parse::<u32>().ok()?)));
@@ -91,7 +114,7 @@ impl Program {
         }
     }
 
-    fn unknown_rule(&self, setting: StatedSwitch) -> Diagnostic {
+    fn unknown_rule(&self, setting: StatedSwitch, is_later: bool) -> Diagnostic {
         let StatedSwitch { rule: name, included, location } = setting;
         let standard = StandardRule::ALL.map(StandardRule::name);
         let mut known: Vec<_> =
@@ -101,7 +124,13 @@ impl Program {
         let mend = did_you_mean(&name, known.into_iter()).unwrap_or_else(|| {
             format!("name a rule of your own, by its `[name]` or as FILE:LINE, or one of: {}", standard.join(", "))
         });
-        let sign = if location.is_some() { "@" } else { "--" };
+        let sign = if location.is_some() {
+            "@"
+        } else if is_later {
+            ""
+        } else {
+            "--"
+        };
         let verb = if included { "include" } else { "exclude" };
         Diagnostic { location, ..Diagnostic::error(format!("`{sign}{verb}` names an unknown rule, `{name}`"), mend) }
     }

@@ -9,5 +9,9 @@ mod flags;
 mod folder;
 mod formats;
 mod manual;
+mod saving;
+mod shell;
+#[cfg(unix)]
+mod terminal;
 mod transcript;
 mod warnings;

@@ -18,3 +18,4 @@ mod product;
 mod proofs;
 mod spelling;
 mod trials;
+mod updates;

@@ -4,10 +4,11 @@ use crate::process::Limits;
 use crate::{Error, Format, Loader};
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 use factheap_parser::Format as InputFormat;
+use factheap_rules::Flags as Switches;
 use std::{path::PathBuf, time::Duration};
 
 #[derive(clap::Args)]
-pub(super) struct Flags {
+pub(crate) struct Flags {
     /// How to write the result; `fh` is for `closure`, and is its default. The others default to `table`
     #[arg(long, help_heading = "Input and output", value_parser = one_of(Format::ALL.map(Format::name), Format::from_name))]
     format: Option<Format>,
@@ -60,6 +61,19 @@ impl Flags {
         ))
     }
 
+    /// The format for a command in a shell that was started with `defaults`.
+    pub fn format_in_shell(&self, formats: &[Format], defaults: &Self) -> Result<Format, Error> {
+        let is_open = self.format.is_none() && self.output.as_deref().and_then(Format::of_path).is_none();
+        defaults.format.filter(|format| is_open && formats.contains(format)).map_or_else(|| self.format(formats), Ok)
+    }
+
+    /// The switches, if any are given.
+    pub fn switches(&self) -> Option<Switches> {
+        let limit = self.limit.map(|links| links.0);
+        let switches = Switches { include: self.include.clone(), exclude: self.exclude.clone(), limit };
+        (switches != Switches::default()).then_some(switches)
+    }
+
     /// Passes the switches on to `loader`.
     pub fn switch(&self, loader: Loader) -> Loader {
         let loader = self.include.iter().fold(loader, Loader::include);
@@ -81,9 +95,9 @@ fn one_of<T: Clone + Send + Sync + 'static>(
 
 /// The most links in a chain; `None` for no bound.
 #[derive(Clone, Copy)]
-struct Links(Option<usize>);
+pub(crate) struct Links(pub Option<usize>);
 
-fn links(text: &str) -> Result<Links, &'static str> {
+pub(crate) fn links(text: &str) -> Result<Links, &'static str> {
     match text.parse() {
         Ok(links @ 1..) => Ok(Links(Some(links))),
         _ if text == "none" => Ok(Links(None)),

@@ -1,9 +1,9 @@
 //! One run of one command, from its files to its exit status.
 
-use super::{Command, Output, Status, flags::Flags};
+use super::{Command, Output, Runnable, Status, flags::Flags};
 use crate::formats::Sink;
-use crate::process::{Destination, Messages, Stages, Watcher};
-use crate::{Diagnostic, Error, ErrorKind, Loader};
+use crate::process::{Destination, Messages, Signals, Stages, Watcher};
+use crate::{Database, Diagnostic, Error, Format, Loader};
 use std::io::{self, Read};
 use std::mem::ManuallyDrop;
 use std::path::{Path, PathBuf};
@@ -18,8 +18,8 @@ pub(super) struct Invocation<C: Command> {
     flags: Flags,
 }
 
-impl<C: Command> Invocation<C> {
-    pub fn execute(&self) -> Status {
+impl<C: Command> Runnable for Invocation<C> {
+    fn execute(&self) -> Status {
         let watcher = Watcher::new(Messages::new(self.flags.quiet));
         let outcome = self.start_threads(&watcher).and_then(|()| self.answer(&watcher));
         watcher.settle();
@@ -28,17 +28,66 @@ impl<C: Command> Invocation<C> {
                 return Status::Done;
             }
             watcher.messages.fail(&error);
-            if error.kind() == ErrorKind::Limit { Status::Limit } else { Status::BadInput }
+            Status::of(&error)
+        })
+    }
+
+    fn ask(&self, database: &Database, defaults: &Flags, signals: &Signals) -> Result<Vec<String>, Error> {
+        let flags = &self.flags;
+        if let Some(file) = self.files.first() {
+            return Err(Error::input(
+                format!("`{}` is one argument too many: in the shell a command takes no files", file.display()),
+                "`load FILE` reads a file; put double quotes around a name that has spaces",
+            ));
+        }
+        let format = flags.format_in_shell(C::FORMATS, defaults)?;
+        self.command.validate()?;
+        let destination = Destination::new(flags.output.as_deref())?;
+        destination.spare(database.closure.program().origins.iter().map(|origin| origin.path.as_path()))?;
+        let pool = flags.threads.map(|threads| rayon::ThreadPoolBuilder::new().num_threads(threads.into()).build());
+        let pool = pool.transpose().map_err(Error::no_thread)?;
+        let messages = Messages::new(flags.quiet || defaults.quiet);
+        Watcher::escort(signals, flags.limits().or(defaults.limits()), messages, |watcher| {
+            let work = || {
+                let mut stages = Stages::new(watcher);
+                let switch =
+                    |switches| stages.run(Stages::REASONING, || database.switched(&switches, &watcher.control));
+                let switched = flags.switches().map(switch).transpose()?;
+                let database = switched.as_ref().unwrap_or(database);
+                let (_, choices) = stages.run("answering", || self.respond(database, &destination, format, watcher))?;
+                if flags.stats || defaults.stats {
+                    watcher.messages.say(&stages.report(database));
+                }
+                Ok(choices)
+            };
+            match &pool {
+                Some(pool) => pool.install(work),
+                None => work(),
+            }
+        })
+    }
+}
+
+impl<C: Command> Invocation<C> {
+    /// Writes the command's result, and gives its status and its choices.
+    fn respond(
+        &self,
+        database: &Database,
+        destination: &Destination,
+        format: Format,
+        watcher: &Watcher,
+    ) -> Result<(Status, Vec<String>), Error> {
+        let Watcher { control, messages, .. } = watcher;
+        destination.write(watcher, |writer, terminal| {
+            let mut output = Output { sink: Sink { writer, format, terminal, control }, messages, choices: Vec::new() };
+            Ok((self.command.run(database, &mut output)?, output.choices))
         })
     }
 
     fn start_threads(&self, watcher: &std::sync::Arc<Watcher>) -> Result<(), Error> {
-        let refused = |error: &dyn std::error::Error| {
-            Error::input(format!("cannot start a thread: {error}"), "ask for fewer with `--threads`")
-        };
-        watcher.start(self.flags.limits()).map_err(|error| refused(&error))?;
+        watcher.start(self.flags.limits()).map_err(Error::no_thread)?;
         let threads = self.flags.threads.map_or(0, usize::from);
-        rayon::ThreadPoolBuilder::new().num_threads(threads).build_global().map_err(|error| refused(&error))
+        rayon::ThreadPoolBuilder::new().num_threads(threads).build_global().map_err(Error::no_thread)
     }
 
     fn answer(&self, watcher: &Watcher) -> Result<Status, Error> {
@@ -59,11 +108,7 @@ impl<C: Command> Invocation<C> {
         destination.spare(loaded.program.files.iter().map(Path::new))?;
         // The system frees a large database much faster than its destructors would.
         let database = ManuallyDrop::new(stages.run(Stages::REASONING, || loaded.close_under(control))?);
-        let status = stages.run("answering", || {
-            destination.write(watcher, |writer, terminal| {
-                self.command.run(&database, &mut Output { sink: Sink { writer, format, terminal, control }, messages })
-            })
-        })?;
+        let (status, _) = stages.run("answering", || self.respond(&database, &destination, format, watcher))?;
         watcher.settle();
         if self.flags.stats {
             messages.say(&stages.report(&database));

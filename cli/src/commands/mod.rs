@@ -5,14 +5,15 @@
 mod check;
 mod closure;
 mod explain;
-mod flags;
+pub(crate) mod flags;
 mod invocation;
 mod query;
 
 use crate::formats::Sink;
-use crate::process::Messages;
-use crate::{Database, Diagnostic, Error, Format};
-use clap::{Parser, Subcommand};
+use crate::process::{Messages, Signals};
+use crate::{Database, Diagnostic, Error, ErrorKind, Format, shell};
+use clap::{CommandFactory, Parser, Subcommand};
+use flags::Flags;
 use invocation::Invocation;
 use std::process::ExitCode;
 
@@ -46,6 +47,43 @@ enum Subcommands {
     /// Show why a fact holds, or why it does not
     #[command(after_help = explain::EXAMPLES, long_about = None)]
     Explain(Invocation<explain::Arguments>),
+    /// Ask and update one loaded database, line by line
+    #[command(after_help = shell::EXAMPLES, long_about = None)]
+    Shell(shell::Launch),
+}
+
+impl Subcommands {
+    fn runnable(self) -> Box<dyn Runnable> {
+        match self {
+            Self::Closure(invocation) => Box::new(invocation),
+            Self::Query(invocation) => Box::new(invocation),
+            Self::Check(invocation) => Box::new(invocation),
+            Self::Explain(invocation) => Box::new(invocation),
+            Self::Shell(launch) => Box::new(launch),
+        }
+    }
+}
+
+/// A command with its arguments and flags.
+pub(crate) trait Runnable {
+    /// Runs it as the one job of the process.
+    fn execute(&self) -> Status;
+
+    /// Runs it in a shell that was started with `defaults`. Gives the formulas that a number may pick next.
+    fn ask(&self, database: &Database, defaults: &Flags, signals: &Signals) -> Result<Vec<String>, Error>;
+}
+
+/// The definitions of all the commands.
+pub(crate) fn definitions() -> clap::Command {
+    let mut definitions = CommandLine::command();
+    definitions.build();
+    definitions
+}
+
+/// Reads a command's name and its arguments.
+pub(crate) fn parse(arguments: &[String]) -> Result<Box<dyn Runnable>, clap::Error> {
+    let line = ["factheap"].into_iter().chain(arguments.iter().map(String::as_str));
+    Ok(CommandLine::try_parse_from(line)?.command.runnable())
 }
 
 /// The exit status.
@@ -57,8 +95,14 @@ pub(crate) enum Status {
     Limit = 3,
 }
 
+impl Status {
+    pub fn of(error: &Error) -> Self {
+        if error.kind() == ErrorKind::Limit { Self::Limit } else { Self::BadInput }
+    }
+}
+
 /// A command's own arguments.
-trait Command: clap::Args {
+trait Command: clap::Args + Sync {
     /// The formats that it writes. The first is its default.
     const FORMATS: &'static [Format] = &[Format::Table, Format::Tsv, Format::Csv, Format::Json];
 
@@ -74,6 +118,8 @@ trait Command: clap::Args {
 struct Output<'a> {
     sink: Sink<'a>,
     messages: &'a Messages,
+    /// The formulas that the result offers by number, from 1, for the shell to pick from.
+    choices: Vec<String>,
 }
 
 impl Output<'_> {
@@ -87,11 +133,5 @@ impl Output<'_> {
 
 /// Runs the `factheap` command. It is no part of the library's API.
 pub fn main() -> ExitCode {
-    let status = match CommandLine::parse().command {
-        Subcommands::Closure(invocation) => invocation.execute(),
-        Subcommands::Query(invocation) => invocation.execute(),
-        Subcommands::Check(invocation) => invocation.execute(),
-        Subcommands::Explain(invocation) => invocation.execute(),
-    };
-    ExitCode::from(status as u8)
+    ExitCode::from(CommandLine::parse().command.runnable().execute() as u8)
 }

@@ -5,11 +5,13 @@ mod grid;
 pub(crate) mod proof;
 mod relay;
 mod spelling;
+mod statements;
 mod table;
 
 pub(crate) use closure::write_closure;
 pub(crate) use grid::Grid;
 pub(crate) use spelling::visible;
+pub(crate) use statements::write_statements;
 
 use crate::Error;
 use factheap_engine::Control;

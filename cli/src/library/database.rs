@@ -1,5 +1,6 @@
 //! A closure, and the questions that can be asked of it.
 
+use super::updates::History;
 use super::{Answers, Diagnostic, Error, Facts, Violation, unknown_names, violations};
 use factheap_engine::{Closure, Control};
 use factheap_parser::{Source, read_formula};
@@ -18,6 +19,7 @@ use std::fmt;
 pub struct Database {
     pub(crate) closure: Closure,
     pub(super) warnings: Vec<Diagnostic>,
+    pub(super) history: History,
 }
 
 impl Database {

@@ -41,6 +41,10 @@ impl Error {
         Self::of(vec![parser::Diagnostic::error(cause.into(), mend.into())])
     }
 
+    pub(crate) fn no_thread(error: impl fmt::Display) -> Self {
+        Self::input(format!("cannot start a thread: {error}"), "ask for fewer with `--threads`")
+    }
+
     fn limit(cause: &str, mend: &str) -> Self {
         Self::of(vec![parser::Diagnostic::limit(cause, mend)])
     }

@@ -105,6 +105,6 @@ pub(crate) struct Loaded {
 impl Loaded {
     pub fn close_under(self, control: &Control) -> Result<Database, Error> {
         let closure = Closure::compute(self.program, control).map_err(Error::engine)?;
-        Ok(Database { closure, warnings: self.warnings })
+        Ok(Database { closure, warnings: self.warnings, history: Default::default() })
     }
 }

@@ -10,7 +10,9 @@ mod explanation;
 mod facts;
 mod loader;
 mod roots;
+mod saving;
 mod unknown_names;
+mod updates;
 mod violations;
 
 pub use answers::{Answers, Row};
@@ -21,5 +23,6 @@ pub use explanation::{Explanation, NearMiss, Step};
 pub use facts::{Fact, Facts};
 pub use loader::Loader;
 pub(crate) use roots::{Root, Tracer};
+pub use updates::Update;
 pub use violations::Violation;
 pub(crate) use violations::{Cause, summarize};

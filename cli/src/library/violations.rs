@@ -132,11 +132,24 @@ impl fmt::Display for Violation {
 
 /// The distinct violations, sorted.
 pub(super) fn find(closure: &Closure, control: &Control) -> Result<Vec<Violation>, Error> {
-    let found = closure.violations(control).map_err(Error::engine)?;
+    Ok(spell_all(closure, closure.violations(control).map_err(Error::engine)?))
+}
+
+/// Those of `these` that are not among `those`. Both are sorted, and may come from different programs.
+pub(super) fn difference(these: &[Violation], those: &[Violation]) -> Vec<Violation> {
+    let is_among = |violation: &Violation| {
+        let rest = &those[those.partition_point(|other| other.row() < violation.row())..];
+        rest.iter().take_while(|other| other.row() == violation.row()).any(|other| other.bindings == violation.bindings)
+    };
+    these.iter().filter(|violation| !is_among(violation)).cloned().collect()
+}
+
+/// The distinct ones of `found`, sorted.
+pub(super) fn spell_all(closure: &Closure, found: Vec<engine::Violation>) -> Vec<Violation> {
     let mut violations: Vec<_> = found.into_par_iter().map(|found| Violation::spelled(closure, found)).collect();
     violations.par_sort_unstable_by(|a, b| a.row().cmp(&b.row()).then_with(|| a.cause.cmp(&b.cause)));
     violations.dedup_by(|a, b| a.row() == b.row() && a.bindings == b.bindings);
-    Ok(violations)
+    violations
 }
 
 /// One line that counts sorted violations by rule: `3 violations: contradiction (1), positive (2)`.

@@ -15,6 +15,7 @@ pub(crate) struct Destination {
     /// How messages speak of it.
     name: String,
     kind: Kind,
+    synced: bool,
 }
 
 enum Kind {
@@ -29,11 +30,21 @@ impl Destination {
     /// Fails now, before any long work, if `path` could not be written.
     pub fn new(path: Option<&Path>) -> Result<Self, Error> {
         let Some(path) = path.filter(|&path| path != Path::new("-")) else {
-            return Ok(Self { name: "to standard output".into(), kind: Kind::StandardOutput });
+            return Ok(Self { name: "to standard output".into(), kind: Kind::StandardOutput, synced: false });
         };
         let name = format!("`{}`", path.display());
         let kind = Kind::of(path).map_err(|error| Error::writing(&name, error))?;
-        Ok(Self { name, kind })
+        Ok(Self { name, kind, synced: false })
+    }
+
+    /// Makes a file reach the disk before it is renamed, and the rename before `write` returns.
+    pub fn synced(self) -> Self {
+        Self { synced: true, ..self }
+    }
+
+    /// The file that is written, unless it is a stream.
+    pub fn file(&self) -> Option<&Path> {
+        if let Kind::File(path, _) = &self.kind { Some(path) } else { None }
     }
 
     /// Refuses to replace an input: no result holds the rules and comments of the file that it came from.
@@ -66,10 +77,18 @@ impl Destination {
             writer.flush().map_err(Error::output)?;
             drop(writer);
             if let Some((temporary, path)) = rename {
+                if self.synced {
+                    let file = File::options().write(true).open(&temporary);
+                    file.and_then(|file| file.sync_all()).map_err(Error::output)?;
+                }
                 watcher.obey_signal();
                 let mut state = watcher.state();
                 temporary.persist(path).map_err(|failure| Error::output(failure.error))?;
                 (state.temporary, state.settled) = (None, true);
+                // Only Unix can open a folder to sync it.
+                if self.synced && cfg!(unix) {
+                    File::open(folder(path)).and_then(|folder| folder.sync_all()).map_err(Error::output)?;
+                }
             }
             Ok(result)
         });

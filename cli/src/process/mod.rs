@@ -2,10 +2,12 @@
 
 mod destination;
 mod messages;
+mod signals;
 mod stats;
 mod watcher;
 
 pub(crate) use destination::Destination;
 pub(crate) use messages::Messages;
+pub(crate) use signals::Signals;
 pub(crate) use stats::Stages;
 pub(crate) use watcher::{Limits, Watcher};

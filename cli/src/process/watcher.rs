@@ -1,11 +1,12 @@
 //! A thread that watches the clock, the memory and the signals, since the engine watches none of them.
 
-use super::Messages;
+use super::{Messages, Signals};
 use crate::Error;
 use factheap_engine::{Control, Stop};
 use signal_hook::consts::{SIGINT, SIGTERM};
 use std::path::PathBuf;
 use std::sync::atomic::{AtomicUsize, Ordering::SeqCst};
+use std::sync::mpsc::{self, RecvTimeoutError};
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 use std::time::{Duration, Instant};
 use std::{fs, io, process, thread};
@@ -23,6 +24,18 @@ pub(crate) struct Limits {
     pub time: Option<Duration>,
     /// In bytes of resident memory.
     pub memory: Option<usize>,
+}
+
+impl Limits {
+    /// These limits, and `defaults` where there are none.
+    pub fn or(self, defaults: Self) -> Self {
+        Self { time: self.time.or(defaults.time), memory: self.memory.or(defaults.memory) }
+    }
+
+    fn passed(self, elapsed: Duration, memory: usize) -> Option<Stop> {
+        let late = self.time.is_some_and(|limit| elapsed >= limit).then_some(Stop::Time);
+        late.or(self.memory.is_some_and(|limit| memory > limit).then_some(Stop::Memory))
+    }
 }
 
 pub(crate) struct Watcher {
@@ -61,6 +74,40 @@ impl Watcher {
         Ok(())
     }
 
+    /// Watches one piece of work in a process that outlives it: a limit or Ctrl-C stops only the work.
+    pub fn escort<T>(
+        signals: &Signals,
+        limits: Limits,
+        messages: Messages,
+        work: impl FnOnce(&Self) -> Result<T, Error>,
+    ) -> Result<T, Error> {
+        let (control, peak_memory, state) = Default::default();
+        let watcher = &Self { control, messages, signal: Arc::clone(&signals.termination), peak_memory, state };
+        signals.set_busy(true);
+        let result = thread::scope(|scope| {
+            let (_working, done) = mpsc::channel::<()>();
+            let started = Instant::now();
+            let watch = move || {
+                let waits = |_: &u32| done.recv_timeout(POLL) == Err(RecvTimeoutError::Timeout);
+                for poll in (0..POLLS_PER_TICK).cycle().take_while(waits) {
+                    watcher.obey_signal();
+                    let interrupted = signals.is_interrupted().then_some(Stop::Interrupted);
+                    if let Some(why) = interrupted.or(limits.passed(started.elapsed(), watcher.sample_memory())) {
+                        watcher.control.stop(why);
+                    }
+                    if poll == 0 && started.elapsed() >= PATIENCE {
+                        watcher.messages.tick(started.elapsed(), watcher.control.progress());
+                    }
+                }
+            };
+            thread::Builder::new().name("watcher".into()).spawn_scoped(scope, watch).map_err(Error::no_thread)?;
+            work(watcher)
+        });
+        signals.set_busy(false);
+        watcher.settle();
+        result
+    }
+
     fn watch(&self, limits: Limits) {
         let started = Instant::now();
         let mut stopped: Option<(Stop, Instant)> = None;
@@ -72,9 +119,10 @@ impl Watcher {
                 Some((why, since)) if since.elapsed() >= GRACE => self.end_process(why),
                 Some(_) => {}
                 None => {
-                    let late = limits.time.is_some_and(|limit| elapsed >= limit).then_some(Stop::Time);
-                    let large = limits.memory.is_some_and(|limit| memory > limit).then_some(Stop::Memory);
-                    stopped = late.or(large).inspect(|&why| self.control.stop(why)).map(|why| (why, Instant::now()));
+                    stopped = limits
+                        .passed(elapsed, memory)
+                        .inspect(|&why| self.control.stop(why))
+                        .map(|why| (why, Instant::now()));
                 }
             }
             if poll == 0 && elapsed >= PATIENCE {

@@ -67,6 +67,15 @@ pub fn read_formula(source: &Source) -> Result<Spanned<Formula>, Vec<Diagnostic>
     })
 }
 
+/// The place and the text of each token, whether or not they make statements. Comments are no tokens.
+pub fn tokens(text: &str) -> Vec<Spanned<&str>> {
+    let (mut lexer, mut statement, mut all) = (Lexer::new(text, 0), Vec::new(), Vec::new());
+    while lexer.statement(&mut statement) {
+        all.extend(statement.iter().map(|&Token { span, .. }| Spanned { node: &text[span.start..span.end], span }));
+    }
+    all
+}
+
 /// Why some tokens are not a statement or a query.
 enum Refusal {
     /// The grammar has no place for the token with this index, or for the end if there is no such token.

@@ -1,7 +1,7 @@
 //! Random programs and queries, as a proptest strategy.
 
 mod bodies;
-mod dice;
+pub mod dice;
 pub mod profile;
 mod rules;
 mod shrinking;

@@ -1,0 +1,51 @@
+//! Writing what a program states, so that it loads again.
+
+use super::spelling::Speller;
+use super::{Format, Sink};
+use crate::Error;
+use factheap_parser::spell;
+use factheap_rules::{Id, Program};
+use std::collections::HashSet;
+
+/// Writes the switches in force, the facts, the rows, the comparisons and the rules. A table takes only the facts.
+pub(crate) fn write_statements(program: &Program, sink: &mut Sink<'_>) -> Result<(), Error> {
+    let speller = Speller::of(sink);
+    let name = |&id: &Id| speller.spell(program.symbols.name(id));
+    if sink.format == Format::Tsv {
+        return program.facts.iter().try_for_each(|stated| sink.line(&stated.fact.each_ref().map(name).join("\t")));
+    }
+    program.switches.statements().iter().try_for_each(|switch| sink.line(switch))?;
+    for (facts, mark) in [(&program.facts, ""), (&program.inherited, "inherited ")] {
+        for stated in facts {
+            let [source, relationship, target] = stated.fact.each_ref().map(name);
+            sink.line(&format!("{mark}({source} {relationship} {target})."))?;
+        }
+    }
+    for predicate in &program.predicates {
+        for row in predicate.cells.chunks(predicate.arity.max(1)) {
+            sink.line(&format!("{}({}).", predicate.name, row.iter().map(name).collect::<Vec<_>>().join(", ")))?;
+        }
+    }
+    for stated in &program.comparisons {
+        sink.line(&format!("({} {} {}).", name(&stated.left), stated.comparison.symbol(), name(&stated.right)))?;
+    }
+    write_rules(program, sink)
+}
+
+/// An excluded rule needs a name that no included rule has, since its line is about to change.
+fn write_rules(program: &Program, sink: &mut Sink<'_>) -> Result<(), Error> {
+    let taken: HashSet<_> = program.rules.iter().map(|rule| rule.name.as_str()).collect();
+    let included: HashSet<_> = program.rules.iter().filter(|rule| rule.included).map(|rule| &rule.name).collect();
+    let mut spare_names = (1..).map(|number| format!("excluded_{number}")).filter(|name| !taken.contains(&**name));
+    for rule in &program.rules {
+        if rule.included {
+            sink.line(&rule.text)?;
+            continue;
+        }
+        let text = rule.unnamed_text();
+        let keeps_name = text.len() < rule.text.len() && !included.contains(&rule.name);
+        let name = if keeps_name { spell(&rule.name).into_owned() } else { spare_names.next().unwrap_or_default() };
+        sink.line(&format!("[{name}] {text}\n@exclude {name}."))?;
+    }
+    Ok(())
+}

@@ -1,0 +1,67 @@
+//! The words that a line can start with: the shell's own, and the commands of the command line.
+
+use crate::Database;
+use std::cell::RefCell;
+
+/// The shell's own verbs: each one's name, what follows it, and what it does.
+const OWN: [(&str, &str, &str); 11] = [
+    ("add", "STATEMENT", "State a fact, a row or a rule"),
+    ("remove", "STATEMENT", "Take a statement out; a rule may be given by its name"),
+    ("include", "RULE", "Switch a rule on"),
+    ("exclude", "RULE", "Switch a rule off"),
+    ("limit", "N", "Compose chains of up to N facts; `none` for no bound"),
+    ("load", "FILE", "Add a file; `--from FORMAT` overrides its extension"),
+    ("save", "FILE", "Write all that is stated; `--force` replaces a file from elsewhere"),
+    ("undo", "", "Take back the last update"),
+    ("back", "", "Return to the browse before the last"),
+    ("help", "[COMMAND]", "Show this, or a command's flags"),
+    ("quit", "", "Leave, as `exit` and Ctrl-D do"),
+];
+
+/// What a line can speak of.
+pub(super) struct Vocabulary {
+    pub database: RefCell<Database>,
+    pub definitions: clap::Command,
+}
+
+impl Vocabulary {
+    fn commands(&self) -> impl Iterator<Item = &clap::Command> {
+        self.definitions.get_subcommands().filter(|command| !["shell", "help"].contains(&command.get_name()))
+    }
+
+    pub fn verbs(&self) -> impl Iterator<Item = &str> {
+        self.commands().map(clap::Command::get_name).chain(OWN.map(|(name, ..)| name))
+    }
+
+    /// The verb that a line starts with, and the rest. `add(a, b)` has none if `add` is a predicate.
+    pub fn split<'a>(&self, line: &'a str) -> Option<(&'a str, &'a str)> {
+        let line = line.trim_start();
+        let (verb, rest) = line.split_at(line.find(|c: char| c.is_whitespace() || c == '(').unwrap_or(line.len()));
+        let verb = verb.strip_suffix('.').unwrap_or(verb);
+        let is_row = rest.starts_with('(') && self.database.borrow().closure.program().find_predicate(verb).is_some();
+        (!is_row && self.verbs().chain(["exit", "shell"]).any(|known| known == verb)).then_some((verb, rest.trim()))
+    }
+
+    /// The lines of `help`, or only the one about `verb`.
+    pub fn help(&self, verb: Option<&str>) -> Vec<String> {
+        let line = |form: &str, about: &str| format!("{form:18}{about}");
+        let own = OWN.iter().filter(|(name, ..)| verb.is_none_or(|verb| verb == *name));
+        let own = own.map(|(name, rest, about)| line(&format!("{name} {rest}"), about));
+        if verb.is_some() {
+            return own.collect();
+        }
+        let about = |command: &clap::Command| command.get_about().map(ToString::to_string).unwrap_or_default();
+        let mut lines = vec![line("FORMULA", "Answer it, as in `(?x in employee), not (?x earns _)`")];
+        lines.extend(self.commands().map(|command| line(&format!("{} …", command.get_name()), &about(command))));
+        lines.push(line("NUMBER", "Answer that retraction of the last probe"));
+        lines.extend(own);
+        lines.push("\nA command takes its flags and no files. Tab completes a name, and Ctrl-C stops the work.".into());
+        lines
+    }
+}
+
+/// How one of the shell's own verbs is written.
+pub(super) fn usage(verb: &str) -> String {
+    let rest = OWN.iter().find(|(name, ..)| *name == verb).map_or("", |(_, rest, _)| rest);
+    format!("{verb} {rest}").trim_end().into()
+}

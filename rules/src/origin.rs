@@ -1,0 +1,30 @@
+//! The files that a program was read from, so that nobody writes over what the program does not hold.
+
+use factheap_parser::Format;
+use std::fs;
+use std::path::{Path, PathBuf};
+use std::time::SystemTime;
+
+/// A file that was read.
+#[derive(Clone, Debug)]
+pub struct Origin {
+    /// Its canonical path, if it has one.
+    pub path: PathBuf,
+    /// How it was read.
+    pub format: Format,
+    /// Whether it gave the rows of a predicate.
+    pub holds_rows: bool,
+    /// Its state just before it was read.
+    pub stamp: Option<Stamp>,
+}
+
+/// A file's size and time of change, which tell whether it has been written since.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Stamp(u64, Option<SystemTime>);
+
+impl Stamp {
+    /// The stamp of the file at `path`, if there is one.
+    pub fn of(path: &Path) -> Option<Self> {
+        fs::metadata(path).ok().map(|metadata| Self(metadata.len(), metadata.modified().ok()))
+    }
+}

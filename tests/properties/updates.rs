@@ -1,0 +1,215 @@
+//! Any run of updates gives what loading afresh gives.
+
+use std::collections::{BTreeMap, BTreeSet};
+
+use factheap::{Database, Error, Format, Loader, Update, Violation};
+
+use crate::evaluator::{Closure, Stop};
+use crate::generator::Case;
+use crate::generator::dice::Dice;
+use crate::generator::profile::{INTEGRITY, Profile, SMALL, TAXONOMY, VOCABULARY};
+use crate::model::{Name, Program, Statement};
+use crate::trials::{Verdict, hold, same_bag};
+
+const STANDARD: [Name; 8] = [
+    "generalization.transitive",
+    "generalization.source",
+    "generalization.relationship",
+    "membership.target",
+    "synonym",
+    "inversion",
+    "contradiction",
+    "literal",
+];
+
+/// What a database should hold: statements, and the switches that win over them.
+#[derive(Clone, Default)]
+struct State {
+    program: Program,
+    switches: BTreeMap<Name, bool>,
+    limit: Option<usize>,
+}
+
+impl State {
+    fn load(&self) -> Result<Database, Error> {
+        let loader = Loader::new().text("afresh", self.program.to_string());
+        let switch = |loader: Loader, (&rule, &on)| if on { loader.include(rule) } else { loader.exclude(rule) };
+        let loader = self.switches.iter().fold(loader, switch);
+        self.limit.iter().fold(loader, |loader, &links| loader.limit(Some(links))).close()
+    }
+
+    /// Arithmetic can make ever new numbers in a part of a program, though it ends in the whole.
+    fn may_not_end(&self) -> bool {
+        if !self.program.to_string().contains("let ") {
+            return false;
+        }
+        let mut program = self.program.clone();
+        program.statements.retain(|it| !matches!(it, Statement::Exclude(rule) if self.switches.contains_key(rule)));
+        let switch = |(&rule, &on)| if on { Statement::Include(rule) } else { Statement::Exclude(rule) };
+        program.statements.extend(self.switches.iter().map(switch));
+        matches!(Closure::of(&program), Err(Stop::TooLarge))
+    }
+
+    /// Tells whether there was anything to remove.
+    fn remove(&mut self, unwanted: &Statement, by_name: bool) -> bool {
+        let count = self.program.statements.len();
+        self.program.statements.retain(|statement| match (statement, unwanted) {
+            (Statement::Inherited(marked), Statement::Fact(fact)) => marked != fact,
+            (Statement::Rule(rule), Statement::Rule(other)) if by_name => rule.name != other.name,
+            _ => statement.to_string() != unwanted.to_string(),
+        });
+        let found = self.program.statements.len() < count;
+        if let Statement::Rule(gone) = unwanted
+            && self.program.rules().all(|rule| rule.name != gone.name)
+        {
+            let names_it = |it: &Statement| matches!(it, Statement::Include(rule) | Statement::Exclude(rule) if *rule == gone.name);
+            self.program.statements.retain(|it| !names_it(it));
+            self.switches.remove(gone.name);
+        }
+        found
+    }
+}
+
+fn spelled(violations: &[Violation]) -> BTreeSet<String> {
+    violations.iter().map(|violation| format!("{}: {violation}", violation.rule())).collect()
+}
+
+/// The closure with its marks and switches, the entities, the rows and the violations.
+fn observed(database: &Database, case: &Case) -> Vec<String> {
+    let mut written = Vec::new();
+    database.facts().write(Format::Fh, &mut written).unwrap();
+    let mut lines: Vec<_> = String::from_utf8(written).unwrap().lines().map(String::from).collect();
+    let mut formulas = vec!["(?x isa ?x)".to_owned(), "direct (?x ?r ?y)".to_owned()];
+    for predicate in case.program.predicates() {
+        formulas.extend(["*", "*, *", "*, *, *"].map(|columns| format!("{predicate}({columns})")));
+    }
+    for formula in &formulas {
+        if let Ok(answers) = database.query(formula) {
+            lines.extend(answers.rows().map(|row| format!("{formula}: {row:?}")));
+        }
+    }
+    lines.extend(database.check().iter().flat_map(|violations| spelled(violations)));
+    lines
+}
+
+enum Move {
+    Add(String),
+    Remove(String),
+    Switch(Name, bool),
+    Limit(usize),
+    Undo,
+}
+
+impl Move {
+    /// A move, and the state that it should lead to. `None` if it has nothing to act on.
+    fn pick(case: &Case, state: &State, past: &[State], dice: &mut Dice) -> (Self, Option<State>) {
+        let mut next = state.clone();
+        let any = |dice: &mut Dice, program: &Program| dice.pick(&Vec::from_iter(&program.statements)).clone();
+        match dice.between(0, 19) {
+            0..=7 => {
+                let count = if dice.percent(80) { 1 } else { 3 };
+                let statements: Vec<_> = (0..count).map(|_| any(dice, &case.program)).collect();
+                next.program.statements.extend(statements.clone());
+                (Self::Add(Program { statements }.to_string()), Some(next))
+            }
+            8..=13 => {
+                let is_stated = !state.program.statements.is_empty() && dice.percent(85);
+                let unwanted = any(dice, if is_stated { &state.program } else { &case.program });
+                let by_name = dice.percent(50);
+                let text = match &unwanted {
+                    Statement::Rule(rule) if by_name => rule.name.into(),
+                    _ => unwanted.to_string(),
+                };
+                (Self::Remove(text), next.remove(&unwanted, by_name).then_some(next))
+            }
+            14 => {
+                let rules: Vec<_> = state.program.rules().map(|rule| rule.name).chain(STANDARD).collect();
+                let (rule, on) = (dice.pick(&rules), dice.percent(40));
+                next.switches.insert(rule, on);
+                (Self::Switch(rule, on), Some(next))
+            }
+            15 => (Self::Limit(*next.limit.insert(dice.between(1, 2))), Some(next)),
+            _ => (Self::Undo, past.last().cloned()),
+        }
+    }
+
+    fn make(&self, database: &mut Database) -> (String, Result<Update, Error>) {
+        match *self {
+            Self::Add(ref text) => (format!("add {}", text.trim_end()), database.add(text)),
+            Self::Remove(ref text) => (format!("remove {text}"), database.remove(text)),
+            Self::Switch(rule, true) => (format!("include {rule}"), database.include(rule)),
+            Self::Switch(rule, false) => (format!("exclude {rule}"), database.exclude(rule)),
+            Self::Limit(links) => (format!("limit {links}"), database.limit(Some(links))),
+            Self::Undo => ("undo".into(), database.undo()),
+        }
+    }
+}
+
+fn same_differences(update: &Update, before: &Database, after: &Database) -> Verdict {
+    let (Ok(before), Ok(after)) = (before.check(), after.check()) else { return Ok(()) };
+    let (before, after) = (spelled(&before), spelled(&after));
+    same_bag("brought", Vec::from_iter(spelled(update.brought())), Vec::from_iter(&after - &before))?;
+    same_bag("ended", Vec::from_iter(spelled(update.ended())), Vec::from_iter(&before - &after))
+}
+
+fn run_of_updates(case: &Case, log: &mut String) -> Verdict {
+    let mut dice = Dice::seeded(case.seed);
+    let mut state = State { program: case.program.clone(), ..State::default() };
+    state.program.statements.retain(|statement| !matches!(statement, Statement::Fact(_)) || dice.percent(75));
+    if state.may_not_end() || state.load().is_err() {
+        state = State::default();
+    }
+    *log += &format!("# from\n{}", state.program);
+    let (mut database, mut afresh, mut past) = (state.load().unwrap(), state.load().unwrap(), Vec::new());
+    for _ in 0..14 {
+        let (step, next) = Move::pick(case, &state, &past, &mut dice);
+        if next.as_ref().is_some_and(State::may_not_end) {
+            continue;
+        }
+        let (line, outcome) = step.make(&mut database);
+        *log += &format!("> {line}\n");
+        match (outcome, next.and_then(|next| Some((next.load().ok()?, next)))) {
+            (Ok(update), Some((expected, next))) => {
+                same_differences(&update, &afresh, &expected)?;
+                match step {
+                    Move::Undo => drop(past.pop()),
+                    _ => past.extend(update.changed().then_some(state)),
+                }
+                (state, afresh) = (next, expected);
+            }
+            (Err(_), None) => {}
+            (Ok(_), None) => return Err("the update was not refused".into()),
+            (Err(error), Some(_)) => return Err(format!("the update was refused: {error}")),
+        }
+        same_bag("after the update", observed(&database, case), observed(&afresh, case))?;
+    }
+    let folder = tempfile::tempdir().unwrap();
+    let file = folder.path().join("saved.fh");
+    database.save(&file).map_err(|error| error.to_string())?;
+    let saved = Loader::new().file(&file).close().map_err(|error| error.to_string())?;
+    same_bag("the saved file", observed(&saved, case), observed(&afresh, case))
+}
+
+fn updates_agree(case: &Case, _: Option<&Closure>) -> Verdict {
+    if case.program.statements.is_empty() {
+        return Ok(());
+    }
+    let mut log = String::new();
+    run_of_updates(case, &mut log).map_err(|why| log + &why)
+}
+
+#[test]
+fn any_run_of_updates_gives_what_loading_afresh_gives() {
+    hold("updates", &SMALL, 2, updates_agree);
+}
+
+/// With no rule that concludes, most facts are stated and removed in place.
+#[test]
+fn so_does_a_run_of_updates_in_place() {
+    let profiles = [
+        Profile { name: "plain facts", hierarchy: 25, about_relationships: 30, ..TAXONOMY },
+        Profile { name: "linked relationships", rules: (0, 0), ..VOCABULARY },
+        Profile { name: "only checks", checks: 100, hierarchy: 20, rows: (0, 0), predicates: 0, ..INTEGRITY },
+    ];
+    hold("in place", &profiles, 8, updates_agree);
+}
