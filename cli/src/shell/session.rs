@@ -118,8 +118,16 @@ impl<'a> Session<'a> {
                 "put `add` before it",
             )),
             [first, ..] if !has(&["(", "="]) => Err(self.unknown(first)),
+            [first, "(", ..] if self.is_misspelled_verb(first) => Err(self.unknown(first)),
             _ => self.command("query", entry),
         }
+    }
+
+    /// Whether a word before a bracket is no predicate, and is near a verb.
+    fn is_misspelled_verb(&self, word: &str) -> bool {
+        !["not", "direct", "{"].contains(&word)
+            && self.vocabulary.database.borrow().closure.program().find_predicate(word).is_none()
+            && did_you_mean(word, self.vocabulary.verbs()).is_some()
     }
 
     fn unknown(&self, verb: &str) -> Error {
