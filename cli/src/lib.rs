@@ -31,7 +31,7 @@ mod shell;
 pub use commands::main;
 pub use formats::Format;
 pub use library::{Answers, Database, Diagnostic, Error, ErrorKind, Fact, Facts, Loader, Row, Update, Violation};
-pub use library::{Explanation, NearMiss, Step};
+pub use library::{Explanation, NearMiss, Probe, Retraction, Step};
 
 /// The manual's page on the library, so that its examples run as tests.
 #[cfg(doctest)]

@@ -17,6 +17,7 @@ mod knowledge_table;
 mod links;
 mod listing;
 mod names;
+mod neighbours;
 mod number;
 pub mod proof;
 mod restating;

@@ -19,7 +19,7 @@ impl<T> Spanned<T> {
 }
 
 /// What stands where an entity can.
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub enum Term {
     /// An entity's text: unquoted, in NFC, and as its word if it is a built-in in the relationship position.
     Name(String),

@@ -18,12 +18,13 @@ mod language;
 pub mod limits;
 mod name;
 mod nearest;
+mod printing;
 mod source;
 mod tsv;
 
 pub use diagnostic::{Diagnostic, Location, Severity, Span};
 pub use format::{Format, read_facts, read_rows};
 pub use language::{read_formula, read_statements, tokens};
-pub use name::{is_number, normalize, spell};
+pub use name::{is_number, normalize, relationship_name, spell};
 pub use nearest::nearest;
 pub use source::Source;

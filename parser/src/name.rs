@@ -129,6 +129,11 @@ pub fn normalize(name: &str) -> Cow<'_, str> {
     }
 }
 
+/// The name that `name` stands for in the relationship position: a built-in word, or else itself.
+pub fn relationship_name(name: &str) -> &str {
+    built_in(name).unwrap_or(name)
+}
+
 /// The built-in relationship that a name in the relationship position stands for.
 #[inline]
 pub(crate) fn built_in(name: &str) -> Option<&'static str> {

@@ -41,6 +41,11 @@ pub(crate) fn is_reserved(name: &str) -> bool {
 }
 
 impl Program {
+    /// Whether a file or a flag sets the composition limit.
+    pub fn has_limit(&self) -> bool {
+        self.flags.limit.is_some() || !self.stated_limits.is_empty()
+    }
+
     /// Sets [`Program::switches`] and each rule's `included` afresh, from the stated switches and `flags`. If a name
     /// is unknown, nothing changes.
     pub fn resolve_switches(&mut self, flags: &Flags) -> Result<(), Vec<Diagnostic>> {

@@ -34,6 +34,10 @@ fn a_command_gives_what_it_gives_on_the_command_line() {
             "query '(john earns ?s), let ?t = ?s - 1' --format json",
         ),
         ("closure --sort --exclude inversion --limit 2 --threads 1", "closure --sort --exclude inversion --limit 2"),
+        ("browse john", "browse john"),
+        ("browse (john * *) --format tsv", "browse '(john * *)' --format tsv"),
+        ("try -500", "try -- -500"),
+        ("relation employee --column uses laptop", "relation employee --column uses laptop --"),
         ("explain (john uses laptop).", "explain '(john uses laptop)'"),
     ] {
         let expected = folder.out(&format!("{arguments} staff.fh"));
@@ -124,6 +128,19 @@ fn a_file_is_loaded_once_and_can_be_taken_back() {
     let folder = Folder::with(&[("new hires.tsv", "zoe\tin\tmanager\n")]);
     let script = "load \"new hires.tsv\"\nload 'new hires.tsv'\n(zoe in _)\nundo\n(zoe in _)\n";
     assert_eq!(folder.pipe(script, "shell").ends(0, &["has been read already"]).out, "true\nfalse\n");
+}
+
+#[test]
+fn back_returns_to_the_browse_before() {
+    let [john, mary] = ["john", "mary"].map(|entity| run(&format!("browse {entity}")).out);
+    assert_eq!(run("browse john\nbrowse mary\nback\n").ends(0, &[]).out, format!("{john}{mary}{john}"));
+}
+
+#[test]
+fn a_number_picks_a_retraction() {
+    let folder = Folder::with(&[("a.fh", "(free isa cheap). (tea costs cheap).")]);
+    let ran = folder.pipe("probe (?x costs free) -o probe.txt\n1\n", "shell a.fh --format tsv");
+    assert_eq!(ran.ends(0, &["(?x costs cheap)"]).out, "?x\ntea\n");
 }
 
 #[test]

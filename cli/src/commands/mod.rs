@@ -2,12 +2,16 @@
 //!
 //! Files, flags and the life of the process are [`Invocation`]'s, so a command can be asked again of one database.
 
+mod browse;
 mod check;
 mod closure;
 mod explain;
 pub(crate) mod flags;
 mod invocation;
+mod probe;
 mod query;
+mod relation;
+mod try_entity;
 
 use crate::formats::Sink;
 use crate::process::{Messages, Signals};
@@ -47,6 +51,18 @@ enum Subcommands {
     /// Show why a fact holds, or why it does not
     #[command(after_help = explain::EXAMPLES, long_about = None)]
     Explain(Invocation<explain::Arguments>),
+    /// Show the neighbourhood of an entity or a template
+    #[command(after_help = browse::EXAMPLES, long_about = None)]
+    Browse(Invocation<browse::Arguments>),
+    /// List every fact that holds an entity
+    #[command(after_help = try_entity::EXAMPLES, long_about = None)]
+    Try(Invocation<try_entity::Arguments>),
+    /// Answer a formula, or find the nearest broader ones that have answers
+    #[command(after_help = probe::EXAMPLES, long_about = None)]
+    Probe(Invocation<probe::Arguments>),
+    /// Show the members of a class as a table
+    #[command(after_help = relation::EXAMPLES, long_about = None)]
+    Relation(Invocation<relation::Arguments>),
     /// Ask and update one loaded database, line by line
     #[command(after_help = shell::EXAMPLES, long_about = None)]
     Shell(shell::Launch),
@@ -59,6 +75,10 @@ impl Subcommands {
             Self::Query(invocation) => Box::new(invocation),
             Self::Check(invocation) => Box::new(invocation),
             Self::Explain(invocation) => Box::new(invocation),
+            Self::Browse(invocation) => Box::new(invocation),
+            Self::Try(invocation) => Box::new(invocation),
+            Self::Probe(invocation) => Box::new(invocation),
+            Self::Relation(invocation) => Box::new(invocation),
             Self::Shell(launch) => Box::new(launch),
         }
     }
@@ -123,6 +143,15 @@ struct Output<'a> {
 }
 
 impl Output<'_> {
+    /// Shows a line that is safe to show, and is no warning, after all that has been written so far.
+    fn note(&mut self, text: &str) -> Result<(), Error> {
+        self.warn(&[])?;
+        if !self.messages.is_quiet() {
+            self.messages.say(&format!("note: {text}"));
+        }
+        Ok(())
+    }
+
     /// Shows warnings after all that has been written so far.
     fn warn(&mut self, warnings: &[Diagnostic]) -> Result<(), Error> {
         self.sink.writer.flush().map_err(Error::output)?;

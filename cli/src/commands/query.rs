@@ -1,7 +1,8 @@
 //! `factheap query`: the answers to a formula.
 
 use super::{Command, Output, Status};
-use crate::{Database, Error};
+use crate::formats::Sink;
+use crate::{Answers, Database, Error};
 
 pub(super) const EXAMPLES: &str = "\
 Examples:
@@ -21,15 +22,7 @@ pub(super) struct Arguments {
 
 impl Command for Arguments {
     fn validate(&self) -> Result<(), Error> {
-        Database::check_syntax(&self.formula).map_err(|error| {
-            if !std::path::Path::new(&self.formula).is_file() {
-                return error;
-            }
-            Error::input(
-                format!("`{}` is a file, not a formula", self.formula),
-                "put the formula first: factheap query '(?x in ?class)' FILES",
-            )
-        })
+        validate(&self.formula)
     }
 
     fn run(&self, database: &Database, output: &mut Output<'_>) -> Result<Status, Error> {
@@ -37,11 +30,33 @@ impl Command for Arguments {
         output.warn(answers.warnings())?;
         if self.count {
             output.sink.line(&answers.len().to_string())?;
-        } else if answers.columns().is_empty() {
-            output.sink.line(if answers.is_empty() { "false" } else { "true" })?;
-        } else {
-            answers.grid().write(&mut output.sink, "no answers")?;
+            return Ok(Status::Done);
+        }
+        write(&answers, &mut output.sink)?;
+        if answers.is_empty() && !answers.columns().is_empty() {
+            output.note("`probe` finds the nearest broader formulas that have answers")?;
         }
         Ok(Status::Done)
+    }
+}
+
+pub(super) fn validate(formula: &str) -> Result<(), Error> {
+    Database::check_syntax(formula).map_err(|error| {
+        if !std::path::Path::new(formula).is_file() {
+            return error;
+        }
+        Error::input(
+            format!("`{formula}` is a file, not a formula"),
+            "put the formula first: factheap query '(?x in ?class)' FILES",
+        )
+    })
+}
+
+/// The rows, or `true` or `false` if there are no columns.
+pub(super) fn write(answers: &Answers<'_>, sink: &mut Sink<'_>) -> Result<(), Error> {
+    if answers.columns().is_empty() {
+        sink.line(if answers.is_empty() { "false" } else { "true" })
+    } else {
+        answers.grid().write(sink, "no answers")
     }
 }

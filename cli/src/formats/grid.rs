@@ -39,9 +39,12 @@ impl<'a> Grid<'a> {
     }
 
     pub fn of_texts<const N: usize>(header: [&str; N], rows: impl Iterator<Item = [Option<&'a str>; N]>) -> Self {
-        let names: Vec<_> = rows.flatten().collect();
-        let cells = (0..names.len() as u32).collect();
-        Self { header: header.map(String::from).into(), width: N, cells, names, predicate: None }
+        Self::of_cells(header.map(String::from).into(), N, rows.flatten().collect())
+    }
+
+    /// `names` holds row after row.
+    pub fn of_cells(header: Vec<String>, width: usize, names: Vec<Option<&'a str>>) -> Self {
+        Self { header, width, cells: (0..names.len() as u32).collect(), names, predicate: None }
     }
 
     pub fn of_predicate(self, name: &'a str) -> Self {

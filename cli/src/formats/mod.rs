@@ -1,6 +1,7 @@
 //! Results to bytes, in each output format.
 
 mod closure;
+mod fitted;
 mod grid;
 pub(crate) mod proof;
 mod relay;
@@ -9,6 +10,7 @@ mod statements;
 mod table;
 
 pub(crate) use closure::write_closure;
+pub(crate) use fitted::{Fit, counted};
 pub(crate) use grid::Grid;
 pub(crate) use spelling::visible;
 pub(crate) use statements::write_statements;

@@ -3,8 +3,9 @@
 use super::updates::History;
 use super::{Answers, Diagnostic, Error, Facts, Violation, unknown_names, violations};
 use factheap_engine::{Closure, Control};
+use factheap_parser::ast::{Formula, Spanned};
 use factheap_parser::{Source, read_formula};
-use factheap_rules::{compile_formula, did_you_mean};
+use factheap_rules::{Id, compile_formula, did_you_mean};
 use std::fmt;
 
 /// Stated facts and rules with all that follows from them. Many threads can question it at once.
@@ -55,12 +56,34 @@ impl Database {
 
     pub(crate) fn query_under(&self, formula: &str, control: &Control) -> Result<Answers<'_>, Error> {
         let source = source(formula);
-        let formula = read_formula(&source).map_err(Error::of)?;
-        let (query, mut warnings) = compile_formula(self.closure.program(), &source, &formula).map_err(Error::of)?;
-        warnings.extend(unknown_names::warn(&self.closure, &source, &formula));
-        let rows = self.closure.query(&query, control).map_err(Error::engine)?;
+        self.answer(&source, &read_formula(&source).map_err(Error::of)?, None, control)
+    }
+
+    /// `longest_chain` takes the place of the composition limit.
+    pub(super) fn answer(
+        &self,
+        source: &Source,
+        formula: &Spanned<Formula>,
+        longest_chain: Option<usize>,
+        control: &Control,
+    ) -> Result<Answers<'_>, Error> {
+        let program = self.closure.program();
+        let (query, mut warnings) = compile_formula(program, source, formula).map_err(Error::of)?;
+        warnings.extend(unknown_names::warn(&self.closure, source, formula));
+        let longest_chain = longest_chain.unwrap_or(program.switches.longest_chain());
+        let rows = self.closure.solve(&query, longest_chain, control).map_err(Error::engine)?;
         let columns = query.columns.iter().map(|&column| query.variables[column].clone()).collect();
         Ok(Answers::new(rows, columns, warnings.into_iter().map(Diagnostic).collect()))
+    }
+
+    /// The id of `name`, if it is an entity.
+    pub(crate) fn entity(&self, name: &str) -> Option<Id> {
+        self.closure.program().symbols.find(name).filter(|&id| self.closure.is_entity(id))
+    }
+
+    /// The warning that `name` is no entity, with the nearest spellings.
+    pub(crate) fn no_such_entity(&self, name: &str) -> Diagnostic {
+        Diagnostic(unknown_names::no_such_entity(&self.closure, name))
     }
 
     pub(crate) fn check_under(&self, control: &Control) -> Result<Vec<Violation>, Error> {
@@ -82,7 +105,7 @@ impl Database {
     }
 }
 
-fn source(formula: &str) -> Source {
+pub(super) fn source(formula: &str) -> Source {
     Source::new("query", formula)
 }
 

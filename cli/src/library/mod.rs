@@ -3,12 +3,15 @@
 //! A method that may run long has a crate-private twin, named `…_under`, that takes the `Control` which stops it.
 
 mod answers;
+mod browsing;
 mod database;
 mod diagnostic;
 mod error;
 mod explanation;
 mod facts;
 mod loader;
+mod probe;
+mod retraction;
 mod roots;
 mod saving;
 mod unknown_names;
@@ -16,12 +19,15 @@ mod updates;
 mod violations;
 
 pub use answers::{Answers, Row};
+pub(crate) use browsing::{Neighbour, entity_name};
 pub use database::Database;
 pub use diagnostic::Diagnostic;
 pub use error::{Error, ErrorKind};
 pub use explanation::{Explanation, NearMiss, Step};
 pub use facts::{Fact, Facts};
 pub use loader::Loader;
+pub(crate) use probe::{Bound, Bounds};
+pub use probe::{Probe, Retraction};
 pub(crate) use roots::{Root, Tracer};
 pub use updates::Update;
 pub use violations::Violation;

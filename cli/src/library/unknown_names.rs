@@ -18,7 +18,7 @@ enum Role {
 pub(super) fn warn(closure: &Closure, source: &Source, formula: &Spanned<Formula>) -> Vec<Diagnostic> {
     let mut uses = Uses::default();
     uses.formula(&formula.node);
-    let (mut warned, mut entities, mut warnings) = (HashSet::new(), None, Vec::new());
+    let (mut warned, mut warnings) = (HashSet::new(), Vec::new());
     for (name, role, span) in uses.0 {
         let known = |id| id <= builtin::CLASS_RELATIONSHIP || closure.is_entity(id);
         if closure.program().symbols.find(name).is_some_and(known) || role == Role::Operand && is_number(name) {
@@ -28,16 +28,19 @@ pub(super) fn warn(closure: &Closure, source: &Source, formula: &Spanned<Formula
         if composed && closure.program().switches.longest_chain() > 1 || !warned.insert(name) {
             continue;
         }
-        let mend = if composed {
-            "it looks like a composed relationship: turn composition on, as with `--limit 2`".into()
-        } else {
-            let entities = entities.get_or_insert_with(|| closure.entities());
-            did_you_mean(name, entities.iter().map(|&id| closure.name(id)))
-                .unwrap_or_else(|| "check its spelling and the files given; a variable starts with `?`".into())
-        };
-        warnings.push(Diagnostic::warning(format!("no such entity: `{}`", spell(name)), mend).at(source, span));
+        let mut warning = no_such_entity(closure, name);
+        if composed {
+            warning.mend = "it looks like a composed relationship: turn composition on, as with `--limit 2`".into();
+        }
+        warnings.push(warning.at(source, span));
     }
     warnings
+}
+
+pub(super) fn no_such_entity(closure: &Closure, name: &str) -> Diagnostic {
+    let mend = did_you_mean(name, closure.entities().into_iter().map(|id| closure.name(id)))
+        .unwrap_or_else(|| "check its spelling and the files given; a variable starts with `?`".into());
+    Diagnostic::warning(format!("no such entity: `{}`", spell(name)), mend)
 }
 
 /// Whether `name` starts and ends with a relationship, as the name of a chain of links does.

@@ -1,6 +1,6 @@
 //! What the shell says of itself and of updates.
 
-use crate::formats::visible;
+use crate::formats::{counted, visible};
 use crate::{Database, Update, Violation};
 use indicatif::HumanCount;
 
@@ -8,10 +8,6 @@ pub(super) const LEAVE_UNSAVED: &str = "There are unsaved changes. Leave anyway?
 
 /// The most violations that are listed as brought, or as ended.
 const SHOWN: usize = 10;
-
-fn counted(count: usize, noun: &str) -> String {
-    format!("{} {noun}{}", HumanCount(count as u64), if count == 1 { "" } else { "s" })
-}
 
 pub(super) fn banner(database: &Database) -> String {
     let program = database.closure.program();

@@ -1,0 +1,51 @@
+//! `factheap relation`: the members of a class as the rows of a table.
+
+use super::{Command, Output, Status};
+use crate::formats::{Fit, Grid, visible};
+use crate::library::entity_name;
+use crate::{Database, Error, Format};
+use factheap_parser::relationship_name;
+
+pub(super) const EXAMPLES: &str = "\
+Examples:
+  factheap relation employee staff.fh --column works_for department --column earns salary
+  factheap relation employee staff.fh --column works_for department -o staff.csv";
+
+#[derive(clap::Args)]
+pub(super) struct Arguments {
+    /// The class whose members are the rows
+    class: String,
+    /// A column of the targets of REL that are members of CLASS; may repeat
+    #[arg(long = "column", num_args = 2, value_names = ["REL", "CLASS"])]
+    columns: Vec<String>,
+    #[command(flatten)]
+    fit: Fit,
+}
+
+impl Command for Arguments {
+    fn run(&self, database: &Database, output: &mut Output<'_>) -> Result<Status, Error> {
+        let column = |pair: &[String]| [relationship_name(&entity_name(&pair[0])).to_owned(), entity_name(&pair[1])];
+        let columns: Vec<_> = self.columns.chunks_exact(2).map(column).collect();
+        let relation = database.relation(&entity_name(&self.class), &columns, output.sink.control)?;
+        output.warn(&relation.warnings)?;
+        let rows = relation.rows.iter().map(|(member, cells)| {
+            let cells = cells.iter().map(|names| (!names.is_empty()).then(|| names.join(", ")));
+            Vec::from_iter([Some(member.to_string())].into_iter().chain(cells))
+        });
+        if output.sink.format == Format::Table && rows.len() > 0 {
+            let shown = |row: Vec<Option<String>>| {
+                row.into_iter().map(|cell| visible(cell.unwrap_or_default()).into_owned()).collect()
+            };
+            self.fit.list(&relation.header, rows.map(shown), &mut output.sink)?;
+        } else {
+            let cells: Vec<_> = rows.flatten().collect();
+            let grid = Grid::of_cells(
+                relation.header.clone(),
+                relation.header.len(),
+                cells.iter().map(Option::as_deref).collect(),
+            );
+            grid.write(&mut output.sink, "no members")?;
+        }
+        Ok(Status::Done)
+    }
+}

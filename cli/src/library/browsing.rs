@@ -1,0 +1,184 @@
+//! Navigation: the facts around an entity or a template, and a class seen as a table.
+
+use super::database::source;
+use super::{Answers, Database, Diagnostic, Error};
+use factheap_engine::{Control, Level};
+use factheap_parser::ast::{Formula, Mark, Spanned, Term};
+use factheap_parser::{Source, Span, normalize, read_formula, spell};
+use factheap_rules::builtin::{IN, ISA};
+use std::cmp::Reverse;
+
+/// The links that `(a * b)` composes when no limit is set.
+const BROWSING_LIMIT: usize = 3;
+
+/// The facts that match one template.
+pub(crate) struct Neighbourhood<'a> {
+    pub template: [Term; 3],
+    pub answers: Answers<'a>,
+}
+
+/// One fact of a neighbourhood.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) struct Neighbour<'a> {
+    pub fact: [&'a str; 3],
+    pub mark: Mark,
+}
+
+/// The members of a class, each with a list of entities for each column.
+pub(crate) struct Relation<'a> {
+    pub header: Vec<String>,
+    pub rows: Vec<(&'a str, Vec<Vec<&'a str>>)>,
+    pub warnings: Vec<Diagnostic>,
+}
+
+/// The name that a user typed where one entity is wanted: as it stands, or in the language's quotes.
+pub(crate) fn entity_name(typed: &str) -> String {
+    let quoted = typed.starts_with('"').then(|| read_formula(&source(&format!("({typed} in _)"))).ok()).flatten();
+    match quoted.map(|formula| formula.node) {
+        Some(Formula::Template { terms: [Spanned { node: Term::Name(name), .. }, ..], .. }) => name,
+        _ => normalize(typed).into_owned(),
+    }
+}
+
+/// The template with `entity` in one position and `*` in the others, placed in a text that is only its name.
+fn around(entity: &str, position: usize) -> (Source, Spanned<Formula>) {
+    let span = Span { start: 0, end: entity.len() };
+    let term = |at| Spanned { node: if at == position { Term::Name(entity.into()) } else { Term::Star }, span };
+    (
+        Source::new("entity", entity),
+        Spanned { node: Formula::Template { terms: [0, 1, 2].map(term), direct: false }, span },
+    )
+}
+
+impl Neighbourhood<'_> {
+    /// The facts, in no useful order. `_`, `@top` and `@bottom` stand as they were written.
+    pub fn facts<'a>(&'a self, database: &'a Database) -> Vec<Neighbour<'a>> {
+        let closure = &database.closure;
+        let columns = self.answers.columns();
+        let mut stars = columns.iter().enumerate().filter(|(_, column)| *column == "*").map(|(at, _)| at);
+        let places = self.template.each_ref().map(|term| match term {
+            Term::Name(name) => Err(name.as_str()),
+            Term::Variable(name) => columns.iter().position(|column| column[1..] == *name).ok_or("_"),
+            Term::Star => stars.next().ok_or("*"),
+            Term::Blank => Err("_"),
+            Term::Top => Err("@top"),
+            Term::Bottom => Err("@bottom"),
+        });
+        let is_whole = !self.template.iter().any(|term| matches!(term, Term::Blank | Term::Top | Term::Bottom));
+        let neighbour = |row: super::Row<'a>| {
+            let fact = places.map(|place| place.map_or_else(|name| name, |column| row.get(column).unwrap_or_default()));
+            let mark = match fact.map(|name| closure.program().symbols.find(name)) {
+                _ if !is_whole => Mark::Direct,
+                [Some(s), Some(r), Some(t)]
+                    if closure.holds([s, r, t], Level::Direct) || s == t && closure.is_class_relationship(r) =>
+                {
+                    Mark::Direct
+                }
+                [Some(s), Some(r), Some(t)] if closure.holds([s, r, t], Level::Any) => Mark::Inherited,
+                _ => Mark::Composed,
+            };
+            Neighbour { fact, mark }
+        };
+        self.answers.rows().map(neighbour).collect()
+    }
+}
+
+impl Database {
+    /// The neighbourhood of an entity, which is `(ENTITY * *)`, or the answers to one template. Unless a limit is
+    /// set, a template such as `(a * b)` composes chains of up to three facts.
+    ///
+    /// ```
+    /// let database = factheap::Loader::new().text("pets", "(tom owns felix). (felix eats fish).").close()?;
+    /// assert_eq!(database.browse("felix")?.len(), 1);
+    /// assert_eq!(database.browse("(tom * fish)")?.rows().next().unwrap().get(0), Some("owns.felix.eats"));
+    /// # Ok::<(), factheap::Error>(())
+    /// ```
+    pub fn browse(&self, entity_or_template: &str) -> Result<Answers<'_>, Error> {
+        Ok(self.browse_under(entity_or_template, &Control::default())?.answers)
+    }
+
+    pub(crate) fn browse_under(&self, typed: &str, control: &Control) -> Result<Neighbourhood<'_>, Error> {
+        let is_entity = self.entity(&entity_name(typed)).is_some();
+        if is_entity || !typed.contains('(') {
+            return self.around(&entity_name(typed), 0, control);
+        }
+        let source = source(typed);
+        self.neighbourhood(&source, &read_formula(&source).map_err(Error::of)?, control)
+    }
+
+    /// The facts that have `entity` in one position: 0 for the source, 2 for the target.
+    pub(crate) fn around(&self, entity: &str, position: usize, control: &Control) -> Result<Neighbourhood<'_>, Error> {
+        let (source, formula) = around(entity, position);
+        self.neighbourhood(&source, &formula, control)
+    }
+
+    fn neighbourhood(
+        &self,
+        source: &Source,
+        formula: &Spanned<Formula>,
+        control: &Control,
+    ) -> Result<Neighbourhood<'_>, Error> {
+        let Formula::Template { terms, .. } = &formula.node else {
+            return Err(Error::input("`browse` takes an entity or one template", "ask a longer formula with `query`"));
+        };
+        let template = terms.clone().map(|term| term.node);
+        let program = self.closure.program();
+        let is_between = matches!(template, [Term::Name(_), Term::Star | Term::Variable(_), Term::Name(_)]);
+        let mut switches = program.switches;
+        if is_between && !program.has_limit() {
+            switches.limit = Some(BROWSING_LIMIT);
+        }
+        Ok(Neighbourhood { template, answers: self.answer(source, formula, Some(switches.longest_chain()), control)? })
+    }
+
+    /// Orders facts for people: by relationship, `in` and `isa` first, and then the most specific target first.
+    pub(crate) fn arrange(&self, facts: &mut [Neighbour<'_>]) {
+        let closure = &self.closure;
+        facts.sort_by_cached_key(|&Neighbour { fact: [source, relationship, target], mark }| {
+            let kind = [IN, ISA].iter().position(|&id| closure.name(id) == relationship).unwrap_or(2);
+            let links = if mark == Mark::Composed { relationship.matches('.').count() } else { 0 };
+            let generality = self.entity(target).map(|id| (closure.is_class(id), Reverse(closure.depth(id))));
+            (links, kind, relationship, generality, mark == Mark::Inherited, target, source)
+        });
+    }
+
+    /// A row for each member of `class`. A column is a relationship and the class that its targets must be in.
+    pub(crate) fn relation(
+        &self,
+        class: &str,
+        columns: &[[String; 2]],
+        control: &Control,
+    ) -> Result<Relation<'_>, Error> {
+        let closure = &self.closure;
+        let mut warnings = Vec::new();
+        let mut known = |name: &str| {
+            let id = self.entity(name);
+            warnings.extend(id.is_none().then(|| self.no_such_entity(name)));
+            id
+        };
+        let members = known(class).map(|class| closure.sources(IN, class, Level::Any));
+        let ids: Vec<_> = columns.iter().map(|[relationship, class]| known(relationship).zip(known(class))).collect();
+        if members.as_ref().is_some_and(Vec::is_empty) {
+            let mend = format!("members are stated as `(NAME in {})`; `browse` shows what is there", spell(class));
+            warnings.push(Diagnostic::warning(format!("`{}` has no members", spell(class)), mend));
+        }
+        let mut rows = Vec::new();
+        for member in members.unwrap_or_default() {
+            control.check().map_err(Error::engine)?;
+            let cell = |column: &Option<_>| {
+                let Some((relationship, class)) = *column else { return Vec::new() };
+                let targets = closure.targets(member, relationship, Level::Any).into_iter();
+                let mut names: Vec<_> = targets
+                    .filter(|&id| closure.holds([id, IN, class], Level::Any))
+                    .map(|id| closure.name(id))
+                    .collect();
+                names.sort_unstable();
+                names
+            };
+            rows.push((closure.name(member), ids.iter().map(cell).collect()));
+        }
+        rows.sort_unstable();
+        let header = [class.to_owned()].into_iter().chain(columns.iter().map(|column| column.join(" "))).collect();
+        Ok(Relation { header, rows, warnings })
+    }
+}

@@ -1,0 +1,114 @@
+//! Formulas back to text that reads as the same formula.
+
+use crate::ast::{Aggregate, Expression, Formula, Operator, Spanned, Term};
+use crate::spell;
+use std::fmt::{self, Display, Formatter};
+
+fn joined(parts: impl Iterator<Item = impl Display>, between: &str) -> String {
+    parts.map(|part| part.to_string()).collect::<Vec<_>>().join(between)
+}
+
+fn variables(names: &[Spanned<String>], between: &str) -> String {
+    joined(names.iter().map(|name| format!("?{}", name.node)), between)
+}
+
+/// `formula` as one part of a larger one.
+fn grouped(formula: &Spanned<Formula>) -> String {
+    match formula.node {
+        Formula::And(_) | Formula::Or(_) => format!("{{ {} }}", formula.node),
+        _ => formula.node.to_string(),
+    }
+}
+
+impl Display for Term {
+    fn fmt(&self, out: &mut Formatter<'_>) -> fmt::Result {
+        match self {
+            Self::Name(name) => out.write_str(&spell(name)),
+            Self::Variable(name) => write!(out, "?{name}"),
+            Self::Blank => out.write_str("_"),
+            Self::Star => out.write_str("*"),
+            Self::Top => out.write_str("@top"),
+            Self::Bottom => out.write_str("@bottom"),
+        }
+    }
+}
+
+impl Display for Expression {
+    fn fmt(&self, out: &mut Formatter<'_>) -> fmt::Result {
+        let operand = |operand: &Self| match operand {
+            Self::Term(_) => operand.to_string(),
+            Self::Binary(..) => format!("({operand})"),
+        };
+        match self {
+            Self::Term(Spanned { node: Term::Name(name), .. }) if ["+", "-", "/"].contains(&name.as_str()) => {
+                write!(out, "\"{name}\"")
+            }
+            Self::Term(term) => term.node.fmt(out),
+            Self::Binary(left, operator, right) => {
+                let symbol = match operator {
+                    Operator::Add => '+',
+                    Operator::Subtract => '-',
+                    Operator::Multiply => '*',
+                    Operator::Divide => '/',
+                };
+                write!(out, "{} {symbol} {}", operand(left), operand(right))
+            }
+        }
+    }
+}
+
+impl Display for Formula {
+    fn fmt(&self, out: &mut Formatter<'_>) -> fmt::Result {
+        match self {
+            Self::Template { terms, direct } => {
+                write!(
+                    out,
+                    "{}({})",
+                    if *direct { "direct " } else { "" },
+                    joined(terms.iter().map(|term| &term.node), " ")
+                )
+            }
+            Self::Predicate(name, terms) => {
+                write!(out, "{}({})", name.node, joined(terms.iter().map(|term| &term.node), ", "))
+            }
+            Self::Compare(left, comparison, right) => {
+                write!(out, "({} {} {})", left.node, comparison.symbol(), right.node)
+            }
+            Self::False => out.write_str("false"),
+            Self::And(parts) => out.write_str(&joined(parts.iter().map(grouped), ", ")),
+            Self::Or(parts) => out.write_str(&joined(parts.iter().map(grouped), " or ")),
+            Self::Not(body) => write!(out, "not {}", grouped(body)),
+            Self::Exists(names, body) => write!(out, "exists {} {{ {} }}", variables(names, " "), body.node),
+            Self::Forall { variables: names, premise, conclusion } => {
+                let premise = premise.as_ref().map_or(String::new(), |premise| format!("{} => ", premise.node));
+                write!(out, "forall {} {{ {premise}{} }}", variables(names, " "), conclusion.node)
+            }
+            Self::Let(result, expression) => write!(out, "let ?{} = {expression}", result.node),
+            Self::Aggregate { result, function, columns, body } => {
+                let function = match function {
+                    Aggregate::Count => "count",
+                    Aggregate::Sum => "sum",
+                    Aggregate::Min => "min",
+                    Aggregate::Max => "max",
+                };
+                write!(out, "let ?{} = {function} {{ {} : {} }}", result.node, variables(columns, ", "), body.node)
+            }
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use crate::{Source, read_formula};
+
+    #[test]
+    fn every_form_is_written_as_it_was_read() {
+        for text in [
+            "direct (\"New York\" in ?c), { p(?c, _) or { (* @top 3), false } }, not { (?c != x), (@bottom r ?c) }",
+            "exists ?x ?y { (?x r ?y) or (?y r ?x) }, forall ?z { (?z in a) => (?z in b) }, forall ?z { (?z r s) }",
+            "let ?v = (?a + 1) * (2 - (?b / 4)), let ?n = sum { ?s, ?e : (?e earns ?s) }",
+        ] {
+            assert_eq!(read_formula(&Source::new("query", text)).unwrap().node.to_string(), text);
+        }
+    }
+}
