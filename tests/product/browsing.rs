@@ -39,7 +39,8 @@ fn an_emptied_template_is_dropped_unless_it_alone_binds_a_column() {
 
 #[test]
 fn what_is_under_not_never_changes() {
-    assert_eq!(probe("(ann likes tea).", "(ann likes ?x), not (ann likes ?x)").len(), 1);
+    let rows = probe("(ann likes tea). (ann owns car).", "(ann likes ?x), not (ann likes ?x)");
+    assert_eq!(rows, ["1 | @top instead of likes | 1"]);
     assert!(probe("(ann likes tea).", "not (ann likes tea)").is_empty());
 }
 

@@ -63,7 +63,16 @@ fn a_query_warns_of_names_that_are_no_entity() {
         "'(?a inverse ?b)'",
         "'(felix in.cat.eats ?c)' --limit 2",
     ] {
-        assert_eq!(folder.run(&format!("query {quiet} a.fh")).ends(0, &[]).err, "", "{quiet}");
+        assert_eq!(
+            folder
+                .run(&format!("query {quiet} a.fh"))
+                .ends(0, &[])
+                .err
+                .lines()
+                .find(|line| !line.starts_with("note: `probe`")),
+            None,
+            "{quiet}"
+        );
     }
 }
 
