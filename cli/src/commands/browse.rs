@@ -21,11 +21,15 @@ pub(super) struct Arguments {
 }
 
 impl Command for Arguments {
+    const FORMATS: &'static [Format] = Format::WITH_PICTURES;
+
     fn run(&self, database: &Database, output: &mut Output<'_>) -> Result<Status, Error> {
         let neighbourhood = database.browse_under(&self.subject, output.sink.control)?;
         let answers = &neighbourhood.answers;
         output.warn(answers.warnings())?;
-        if output.sink.format != Format::Table || answers.columns().is_empty() {
+        if output.sink.format.is_picture() {
+            output.draw(&database.draw_neighbourhood(&neighbourhood))?;
+        } else if output.sink.format != Format::Table || answers.columns().is_empty() {
             query::write(answers, &mut output.sink)?;
         } else if answers.is_empty() {
             output.sink.line("no facts; `try` looks for an entity in every position")?;

@@ -20,6 +20,8 @@ pub(super) struct Arguments {
 }
 
 impl Command for Arguments {
+    const FORMATS: &'static [Format] = Format::WITH_PICTURES;
+
     fn validate(&self) -> Result<(), Error> {
         Database::check_explainable(&self.fact).map_err(|error| {
             if !std::path::Path::new(&self.fact).is_file() {
@@ -38,7 +40,11 @@ impl Command for Arguments {
         if output.sink.format != Format::Table {
             output.warn(explanation.warnings())?;
         }
-        proof::write(&explanation, if self.full { Detail::Full } else { Detail::Folded }, &mut output.sink)?;
+        if output.sink.format.is_picture() {
+            output.draw(&explanation.picture())?;
+        } else {
+            proof::write(&explanation, if self.full { Detail::Full } else { Detail::Folded }, &mut output.sink)?;
+        }
         Ok(Status::Done)
     }
 }

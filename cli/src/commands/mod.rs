@@ -13,7 +13,7 @@ mod query;
 mod relation;
 mod try_entity;
 
-use crate::formats::Sink;
+use crate::formats::{Picture, Sink};
 use crate::process::{Messages, Signals};
 use crate::{Database, Diagnostic, Error, ErrorKind, Format, shell};
 use clap::{CommandFactory, Parser, Subcommand};
@@ -143,6 +143,13 @@ struct Output<'a> {
 }
 
 impl Output<'_> {
+    /// Writes a picture, and warns if it was cut.
+    fn draw(&mut self, picture: &Picture) -> Result<(), Error> {
+        let notice = picture.write(&mut self.sink)?;
+        let mend = "ask for less; `dot` holds more than `svg`, and `tsv` holds everything";
+        self.warn(notice.map(|notice| Diagnostic::warning(notice, mend)).as_slice())
+    }
+
     /// Shows a line that is safe to show, and is no warning, after all that has been written so far.
     fn note(&mut self, text: &str) -> Result<(), Error> {
         self.warn(&[])?;

@@ -2,7 +2,7 @@
 
 use super::{Command, Output, Status};
 use crate::formats::Sink;
-use crate::{Answers, Database, Error};
+use crate::{Answers, Database, Error, Format};
 
 pub(super) const EXAMPLES: &str = "\
 Examples:
@@ -21,6 +21,8 @@ pub(super) struct Arguments {
 }
 
 impl Command for Arguments {
+    const FORMATS: &'static [Format] = Format::WITH_PICTURES;
+
     fn validate(&self) -> Result<(), Error> {
         validate(&self.formula)
     }
@@ -32,7 +34,11 @@ impl Command for Arguments {
             output.sink.line(&answers.len().to_string())?;
             return Ok(Status::Done);
         }
-        write(&answers, &mut output.sink)?;
+        if output.sink.format.is_picture() {
+            output.draw(&database.draw_answers(&self.formula, &answers)?)?;
+        } else {
+            write(&answers, &mut output.sink)?;
+        }
         if answers.is_empty() && !answers.columns().is_empty() {
             output.note("`probe` finds the nearest broader formulas that have answers")?;
         }

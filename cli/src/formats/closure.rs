@@ -20,6 +20,9 @@ pub(crate) fn write_closure(
     sorted: bool,
     sink: &mut Sink<'_>,
 ) -> Result<(), Error> {
+    if sink.format.is_picture() {
+        return Err(Error::input("a closure is not drawn whole", "write it as a table, or draw a query's answers"));
+    }
     let (control, marks) = (sink.control, sink.format == Format::Fh);
     let listing = closure.listing(Selection { marks, ..selection });
     if sink.format == Format::Table {

@@ -58,7 +58,7 @@ impl<'a> Grid<'a> {
         let titles = titles.join(speller.punctuation(None).between);
         match sink.format {
             Format::Table if self.cells.is_empty() => sink.line(nothing),
-            Format::Table => table::write(self, sink),
+            Format::Table | Format::Dot | Format::Svg => table::write(self, sink),
             Format::Json if self.header.is_empty() => self.write_rows(sink).and_then(|()| sink.line("")),
             Format::Json => {
                 sink.text(&format!("{{\"columns\": [{titles}], \"rows\": "))?;

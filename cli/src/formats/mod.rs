@@ -3,6 +3,7 @@
 mod closure;
 mod fitted;
 mod grid;
+mod picture;
 pub(crate) mod proof;
 mod relay;
 mod spelling;
@@ -12,6 +13,7 @@ mod table;
 pub(crate) use closure::write_closure;
 pub(crate) use fitted::{Fit, counted};
 pub(crate) use grid::Grid;
+pub(crate) use picture::{Flow, Look, Picture};
 pub(crate) use spelling::visible;
 pub(crate) use statements::write_statements;
 
@@ -33,10 +35,20 @@ pub enum Format {
     Csv,
     /// One JSON value. Every entity is a string, so that a number keeps its spelling.
     Json,
+    /// A picture in Graphviz's language. A list of facts has none.
+    Dot,
+    /// A picture that a browser shows. A list of facts has none.
+    Svg,
 }
 
 impl Format {
-    pub(crate) const ALL: [Self; 5] = [Self::Table, Self::Tsv, Self::Csv, Self::Json, Self::Fh];
+    pub(crate) const ALL: [Self; 7] = [Self::Table, Self::Tsv, Self::Csv, Self::Json, Self::Fh, Self::Dot, Self::Svg];
+    /// The formats of a command that can draw its result.
+    pub(crate) const WITH_PICTURES: &[Self] = &[Self::Table, Self::Tsv, Self::Csv, Self::Json, Self::Dot, Self::Svg];
+
+    pub(crate) fn is_picture(self) -> bool {
+        matches!(self, Self::Dot | Self::Svg)
+    }
 
     /// Its name for `--format`, which is also its extension.
     pub(crate) fn name(self) -> &'static str {
@@ -46,6 +58,8 @@ impl Format {
             Self::Tsv => "tsv",
             Self::Csv => "csv",
             Self::Json => "json",
+            Self::Dot => "dot",
+            Self::Svg => "svg",
         }
     }
 

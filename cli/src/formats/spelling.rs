@@ -65,7 +65,7 @@ impl Speller {
             Format::Json => json_string(name).into(),
             // Blanks at either end would not be seen.
             Format::Table if name.is_empty() || name.trim() != name => visible(factheap_parser::spell(name)),
-            Format::Table => visible(name),
+            Format::Table | Format::Dot | Format::Svg => visible(name),
         }
     }
 
@@ -77,7 +77,7 @@ impl Speller {
             (Format::Tsv, _) => (String::new(), "\t", "\n"),
             (Format::Csv, _) => (String::new(), ",", "\n"),
             (Format::Json, _) => (",\n  [".into(), ", ", "]"),
-            (Format::Table, _) => (String::new(), "  ", "\n"),
+            (Format::Table | Format::Dot | Format::Svg, _) => (String::new(), "  ", "\n"),
         };
         Punctuation { open, between, close }
     }

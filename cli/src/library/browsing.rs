@@ -1,11 +1,11 @@
 //! Navigation: the facts around an entity or a template, and a class seen as a table.
 
 use super::database::source;
-use super::{Answers, Database, Diagnostic, Error};
+use super::{Answers, Database, Diagnostic, Error, Row};
 use factheap_engine::{Control, Level};
 use factheap_parser::ast::{Formula, Mark, Spanned, Term};
 use factheap_parser::{Source, Span, normalize, read_formula, spell};
-use factheap_rules::builtin::{IN, ISA};
+use factheap_rules::builtin::{IN, ISA, SYNONYM};
 use std::cmp::Reverse;
 
 /// The links that `(a * b)` composes when no limit is set.
@@ -50,36 +50,31 @@ fn around(entity: &str, position: usize) -> (Source, Spanned<Formula>) {
     )
 }
 
+/// Fills a template in from an answer. `stars` of the `*` columns belong to earlier templates. `_`, `@top` and
+/// `@bottom` stay as they were written.
+pub(super) fn instances<'a>(
+    template: &'a [Term; 3],
+    columns: &[String],
+    stars: usize,
+) -> impl Fn(Row<'a>) -> [&'a str; 3] + use<'a> {
+    let mut stars = columns.iter().enumerate().filter(|(_, column)| *column == "*").map(|(at, _)| at).skip(stars);
+    let places = template.each_ref().map(|term| match term {
+        Term::Name(name) => Err(name.as_str()),
+        Term::Variable(name) => columns.iter().position(|column| column[1..] == *name).ok_or("_"),
+        Term::Star => stars.next().ok_or("*"),
+        Term::Blank => Err("_"),
+        Term::Top => Err("@top"),
+        Term::Bottom => Err("@bottom"),
+    });
+    move |row| places.map(|place| place.map_or_else(|name| name, |column| row.get(column).unwrap_or_default()))
+}
+
 impl Neighbourhood<'_> {
-    /// The facts, in no useful order. `_`, `@top` and `@bottom` stand as they were written.
-    pub fn facts<'a>(&'a self, database: &'a Database) -> Vec<Neighbour<'a>> {
-        let closure = &database.closure;
-        let columns = self.answers.columns();
-        let mut stars = columns.iter().enumerate().filter(|(_, column)| *column == "*").map(|(at, _)| at);
-        let places = self.template.each_ref().map(|term| match term {
-            Term::Name(name) => Err(name.as_str()),
-            Term::Variable(name) => columns.iter().position(|column| column[1..] == *name).ok_or("_"),
-            Term::Star => stars.next().ok_or("*"),
-            Term::Blank => Err("_"),
-            Term::Top => Err("@top"),
-            Term::Bottom => Err("@bottom"),
-        });
+    /// The facts, in no useful order.
+    pub fn facts<'a>(&'a self, database: &Database) -> Vec<Neighbour<'a>> {
         let is_whole = !self.template.iter().any(|term| matches!(term, Term::Blank | Term::Top | Term::Bottom));
-        let neighbour = |row: super::Row<'a>| {
-            let fact = places.map(|place| place.map_or_else(|name| name, |column| row.get(column).unwrap_or_default()));
-            let mark = match fact.map(|name| closure.program().symbols.find(name)) {
-                _ if !is_whole => Mark::Direct,
-                [Some(s), Some(r), Some(t)]
-                    if closure.holds([s, r, t], Level::Direct) || s == t && closure.is_class_relationship(r) =>
-                {
-                    Mark::Direct
-                }
-                [Some(s), Some(r), Some(t)] if closure.holds([s, r, t], Level::Any) => Mark::Inherited,
-                _ => Mark::Composed,
-            };
-            Neighbour { fact, mark }
-        };
-        self.answers.rows().map(neighbour).collect()
+        let facts = self.answers.rows().map(instances(&self.template, self.answers.columns(), 0));
+        facts.map(|fact| Neighbour { fact, mark: if is_whole { database.mark(fact) } else { Mark::Direct } }).collect()
     }
 }
 
@@ -129,6 +124,16 @@ impl Database {
             switches.limit = Some(BROWSING_LIMIT);
         }
         Ok(Neighbourhood { template, answers: self.answer(source, formula, Some(switches.longest_chain()), control)? })
+    }
+
+    /// How a fact that an answer shows comes to hold. One that is not stored counts as composed.
+    pub(crate) fn mark(&self, fact: [&str; 3]) -> Mark {
+        match fact.map(|name| self.closure.program().symbols.find(name)) {
+            [Some(s), Some(r), Some(t)] if self.closure.holds([s, r, t], Level::Direct) => Mark::Direct,
+            [Some(s), Some(ISA | SYNONYM), Some(t)] if s == t => Mark::Direct,
+            [Some(s), Some(r), Some(t)] if self.closure.holds([s, r, t], Level::Any) => Mark::Inherited,
+            _ => Mark::Composed,
+        }
     }
 
     /// Orders facts for people: by relationship, `in` and `isa` first, and then the most specific target first.

@@ -6,6 +6,7 @@ mod answers;
 mod browsing;
 mod database;
 mod diagnostic;
+mod drawing;
 mod error;
 mod explanation;
 mod facts;
