@@ -93,3 +93,40 @@ fn names_with_spaces_and_brackets_need_no_second_quotes() {
     assert_eq!(folder.out("try '\"New York (NY)\"' a.fh --format tsv").lines().count(), 1);
     folder.run("relation city a.fh").ends(0, &["no such entity: `city`"]);
 }
+
+/// The rows of a table for people, with single spaces between their cells.
+fn browse(facts: &str, arguments: &str) -> Vec<String> {
+    let out = Folder::with(&[("a.fh", facts)]).out(&format!("browse {arguments} a.fh"));
+    out.lines().skip(2).map(|line| Vec::from_iter(line.split_whitespace()).join(" ")).collect()
+}
+
+#[test]
+fn a_template_with_a_wildcard_still_tells_how_each_row_holds() {
+    let facts = "(tom owns zed). (zed in cat). (zed eats fish).";
+    assert_eq!(browse(facts, "'(tom _ *)'"), ["zed direct", "cat inherited"]);
+    assert_eq!(browse(facts, "'(@bottom owns *)'"), ["zed direct", "cat inherited"]);
+    assert_eq!(browse(facts, "'(tom @top *)' --limit 2"), ["zed direct", "fish composed", "cat inherited"]);
+}
+
+#[test]
+fn a_neighbourhood_sorts_numbers_by_value() {
+    let facts = "(a r 10). (a r x). (a r 9). (a r -2). (10 q b). (9 q b).";
+    assert_eq!(browse(facts, "a"), ["-2", "9", "10", "x"]);
+    assert_eq!(browse(facts, "'(* q b)'"), ["9 direct", "10 direct"]);
+}
+
+#[test]
+fn templates_under_or_and_exists_change_and_comparisons_and_aggregates_do_not() {
+    let facts = "(loves isa likes). (ann likes tea). (tea costs 3).";
+    assert_eq!(probe(facts, "(ann loves ?x) or (tea loves ?x)")[0], "1 | likes instead of loves | 1");
+    assert_eq!(probe(facts, "exists ?x { (ann loves ?x) }"), ["1 | likes instead of loves | 1"]);
+    assert!(probe(facts, "(tea costs ?n), (?n > 3)").is_empty());
+    assert!(probe(facts, "let ?n = count { ?x : (ann loves ?x) }, (?n > 0)").is_empty());
+}
+
+#[test]
+fn a_change_names_the_last_constant_and_the_original_one() {
+    let facts = "(free isa cheap). (cheap isa fair). (tea costs fair).";
+    let rows = probe(facts, "(tea costs free)");
+    assert!(rows.contains(&"2 | fair instead of free | 1".into()), "{rows:?}");
+}

@@ -2,11 +2,12 @@
 
 use super::database::source;
 use super::{Answers, Database, Diagnostic, Error, Row};
-use factheap_engine::{Control, Level};
+use factheap_engine::{Control, Level, compare_numbers};
 use factheap_parser::ast::{Formula, Mark, Spanned, Term};
-use factheap_parser::{Source, Span, normalize, read_formula, spell};
+use factheap_parser::{Source, Span, is_number, normalize, read_formula, spell};
 use factheap_rules::builtin::{IN, ISA, SYNONYM};
-use std::cmp::Reverse;
+use std::cmp::{Ordering, Reverse};
+use std::collections::HashMap;
 
 /// The links that `(a * b)` composes when no limit is set.
 const BROWSING_LIMIT: usize = 3;
@@ -15,6 +16,9 @@ const BROWSING_LIMIT: usize = 3;
 pub(crate) struct Neighbourhood<'a> {
     pub template: [Term; 3],
     pub answers: Answers<'a>,
+    /// With `_`, `@top` or `@bottom`, a row spells no whole fact to look up. These are then the rows that a fact with
+    /// each mark gives, the stronger mark last.
+    partial: Option<[(Mark, Answers<'a>); 2]>,
 }
 
 /// One fact of a neighbourhood.
@@ -50,6 +54,12 @@ fn around(entity: &str, position: usize) -> (Source, Spanned<Formula>) {
     )
 }
 
+/// Numbers first and by value, then the other names by bytes.
+fn by_value(a: &str, b: &str) -> Ordering {
+    let value = || compare_numbers(a, b).unwrap_or(Ordering::Equal);
+    is_number(b).cmp(&is_number(a)).then_with(value).then_with(|| a.cmp(b))
+}
+
 /// Fills a template in from an answer. `stars` of the `*` columns belong to earlier templates. `_`, `@top` and
 /// `@bottom` stay as they were written.
 pub(super) fn instances<'a>(
@@ -72,9 +82,20 @@ pub(super) fn instances<'a>(
 impl Neighbourhood<'_> {
     /// The facts, in no useful order.
     pub fn facts<'a>(&'a self, database: &Database) -> Vec<Neighbour<'a>> {
-        let is_whole = !self.template.iter().any(|term| matches!(term, Term::Blank | Term::Top | Term::Bottom));
-        let facts = self.answers.rows().map(instances(&self.template, self.answers.columns(), 0));
-        facts.map(|fact| Neighbour { fact, mark: if is_whole { database.mark(fact) } else { Mark::Direct } }).collect()
+        let mut marks: HashMap<Vec<&str>, Mark> = HashMap::new();
+        for (mark, answers) in self.partial.iter().flatten() {
+            marks.extend(answers.rows().map(|row| (row.iter().collect(), *mark)));
+        }
+        let instance = instances(&self.template, self.answers.columns(), 0);
+        let neighbour = |row: Row<'a>| {
+            let fact = instance(row);
+            let mark = match self.partial {
+                Some(_) => *marks.get(&Vec::from_iter(row.iter())).unwrap_or(&Mark::Composed),
+                None => database.mark(fact),
+            };
+            Neighbour { fact, mark }
+        };
+        self.answers.rows().map(neighbour).collect()
     }
 }
 
@@ -123,7 +144,18 @@ impl Database {
         if is_between && !program.has_limit() {
             switches.limit = Some(BROWSING_LIMIT);
         }
-        Ok(Neighbourhood { template, answers: self.answer(source, formula, Some(switches.longest_chain()), control)? })
+        let answers = self.answer(source, formula, Some(switches.longest_chain()), control)?;
+        let uncomposed = |direct| {
+            let formula = Spanned { node: Formula::Template { terms: terms.clone(), direct }, span: formula.span };
+            self.answer(source, &formula, Some(1), control)
+        };
+        let is_partial = template.iter().any(|term| matches!(term, Term::Blank | Term::Top | Term::Bottom));
+        let partial = if is_partial && !answers.is_empty() {
+            Some([(Mark::Inherited, uncomposed(false)?), (Mark::Direct, uncomposed(true)?)])
+        } else {
+            None
+        };
+        Ok(Neighbourhood { template, answers, partial })
     }
 
     /// How a fact that an answer shows comes to hold. One that is not stored counts as composed.
@@ -139,11 +171,13 @@ impl Database {
     /// Orders facts for people: by relationship, `in` and `isa` first, and then the most specific target first.
     pub(crate) fn arrange(&self, facts: &mut [Neighbour<'_>]) {
         let closure = &self.closure;
-        facts.sort_by_cached_key(|&Neighbour { fact: [source, relationship, target], mark }| {
+        // The second sort is stable, so this one settles its ties.
+        facts.sort_by(|a, b| by_value(a.fact[2], b.fact[2]).then_with(|| by_value(a.fact[0], b.fact[0])));
+        facts.sort_by_cached_key(|&Neighbour { fact: [_, relationship, target], mark }| {
             let kind = [IN, ISA].iter().position(|&id| closure.name(id) == relationship).unwrap_or(2);
             let links = if mark == Mark::Composed { relationship.matches('.').count() } else { 0 };
             let generality = self.entity(target).map(|id| (closure.is_class(id), Reverse(closure.depth(id))));
-            (links, kind, relationship, generality, mark == Mark::Inherited, target, source)
+            (links, kind, relationship, generality, mark == Mark::Inherited)
         });
     }
 
