@@ -1,6 +1,6 @@
 //! `--format dot` and `--format svg`.
 
-use crate::folder::Folder;
+use crate::folder::{Folder, command, project};
 
 const PETS: &str = "(felix in cat). (cat eats fish). (tom owns felix). friend(tom, ann).";
 
@@ -55,4 +55,10 @@ fn a_large_graph_is_cut_with_a_notice_and_keeps_every_relationship() {
     assert!(svg.contains("441 items left out") && svg.contains(">north<"), "{svg}");
     folder.run("browse hub a.fh --format dot").ends(0, &["101 items left out"]);
     folder.run("closure a.fh --format svg").ends(2, &["does not write the format `svg`"]);
+}
+
+#[test]
+fn the_picture_in_the_manual_is_what_the_command_draws() {
+    let drawn = command(&project(""), "explain '(john uses laptop)' examples/staff.fh --format svg").output().unwrap();
+    assert!(drawn.stdout == std::fs::read(project("docs/pictures/proof.svg")).unwrap());
 }

@@ -47,11 +47,12 @@ pub(super) fn spread(layer_of: &[usize], breadths: &[f64], links: &[(usize, usiz
             let number = if is_forward { step } else { layers.len() - 1 - step };
             let wish = |item: usize| {
                 let counts = |&&other: &&usize| !reorders || (layer_of[other] < number) == is_forward;
-                let (sum, count) = neighbours[item]
-                    .iter()
-                    .filter(counts)
-                    .fold((0.0, 0.0), |(sum, n), &other| (sum + at[other], n + 1.0));
-                if count == 0.0 { at[item] } else { sum / count }
+                // An item keeps nearer to a neighbour that has few others, so that fans open at their hub.
+                let weight = |other: usize| 1.0 / (neighbours[other].len() as f64).powi(2);
+                let pulls = neighbours[item].iter().filter(counts).map(|&other| (at[other], weight(other)));
+                let (sum, total) =
+                    pulls.fold((0.0, 0.0), |(sum, total), (at, weight)| (sum + at * weight, total + weight));
+                if total == 0.0 { at[item] } else { sum / total }
             };
             if reorders {
                 layers[number].sort_by(|&a, &b| wish(a).total_cmp(&wish(b)));

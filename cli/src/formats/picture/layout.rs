@@ -20,13 +20,19 @@ pub(super) struct Frame {
     pub size: Point,
 }
 
+pub(super) struct Route {
+    /// In pairs, joined by straight lines and the pairs by curves. An edge to its own node has none.
+    pub points: Vec<Point>,
+    pub label: String,
+    pub label_middle: Point,
+}
+
 pub(super) struct Layout {
     pub size: Point,
     /// 0 if the layers follow each other sideways, 1 if up or down.
     pub axis: usize,
     pub nodes: Vec<Frame>,
-    /// For each edge, the points that it passes and the middle of its label. An edge to its own node has no points.
-    pub edges: Vec<(Vec<Point>, Point)>,
+    pub edges: Vec<Route>,
 }
 
 impl Layout {
@@ -52,7 +58,13 @@ impl Layout {
         let mut rooms: Vec<Point> = sizes.iter().map(|size| [size[0] + 14.0, size[1] + 8.0]).collect();
         let (mut links, mut routes) = (Vec::new(), Vec::new());
         for edge in &picture.edges {
-            let (from, to, width) = (layer_of[edge.from], layer_of[edge.to], text_width(&edge.label, LABEL_WIDTH));
+            let (from, to) = (layer_of[edge.from], layer_of[edge.to]);
+            // Arrows meet at the boxes, so one that runs against the others says so.
+            let text = match [["←", "→"], ["↑", "↓"]][axis][usize::from(is_mirrored)] {
+                back if from != to && (from > to) != edge.reversed => format!("{back} {}", edge.label),
+                _ => edge.label.clone(),
+            };
+            let width = text_width(&text, LABEL_WIDTH);
             let mut route = vec![edge.from];
             if from == to {
                 rooms[edge.from] = [rooms[edge.from][0].max(width), rooms[edge.from][1] + 2.0 * LOOP_ROOM];
@@ -61,11 +73,11 @@ impl Layout {
                 route.push(layer_of.len());
                 layer_of.push(if from < to { from + step } else { from - step });
                 sizes.push(if step == 1 && width > 0.0 { [width + 6.0, 14.0] } else { [0.0, 0.0] });
-                rooms.push(sizes[sizes.len() - 1].map(|size| size + 10.0));
+                rooms.push(sizes[sizes.len() - 1].map(|size| if size > 0.0 { size + 20.0 } else { 10.0 }));
             }
             route.extend((from != to).then_some(edge.to));
             links.extend(route.windows(2).map(|pair| (pair[0], pair[1])));
-            routes.push(route);
+            routes.push((route, text));
         }
 
         let breadths: Vec<f64> = rooms.iter().map(|room| room[1 - axis]).collect();
@@ -75,7 +87,7 @@ impl Layout {
         let mut depths = vec![0.0f64; layer_of.iter().max().map_or(0, |last| last + 1)];
         layer_of.iter().zip(&rooms).for_each(|(&layer, room)| depths[layer] = depths[layer].max(room[axis]));
         // Arrows that travel far across need room to turn.
-        let mut gaps = vec![12.0f64; depths.len()];
+        let mut gaps = vec![14.0f64; depths.len()];
         for &(a, b) in &links {
             let gap = &mut gaps[layer_of[a].min(layer_of[b])];
             *gap = gap.max((0.14 * (across[a] - across[b]).abs()).min(110.0));
@@ -91,14 +103,18 @@ impl Layout {
             if axis == 0 { point } else { [point[1], point[0]] }
         };
         let middle = |item: usize| point(middles[layer_of[item]], across[item]);
-        let draw = |route: &Vec<usize>| {
+        let draw = |(route, label): (Vec<usize>, String)| {
             let &[first, second, .., last] = &route[..] else {
                 let [x, y] = middle(route[0]);
-                return (Vec::new(), [x, y - sizes[route[0]][1] / 2.0 - LOOP_ROOM + 6.0]);
+                return Route {
+                    points: Vec::new(),
+                    label,
+                    label_middle: [x, y - sizes[route[0]][1] / 2.0 - LOOP_ROOM + 6.0],
+                };
             };
             let side = if layer_of[first] < layer_of[last] { 0.5 } else { -0.5 };
             let mut points = Vec::new();
-            for &item in route {
+            for &item in route.iter().filter(|&&item| item != second || !label.is_empty() || route.len() > 3) {
                 let (at, layer) = (middles[layer_of[item]], side * depths[layer_of[item]]);
                 let (near, far) = match side * sizes[item][axis] {
                     half if item == first => (half, layer),
@@ -107,14 +123,14 @@ impl Layout {
                 };
                 points.extend([near, far].map(|offset| point(at + offset, across[item])));
             }
-            (points, middle(second))
+            Route { points, label, label_middle: middle(second) }
         };
         let size = [length, high - low].map(|size| size + 2.0 * MARGIN);
         Self {
             size: if axis == 0 { size } else { [size[1], size[0]] },
             axis,
             nodes: (0..picture.nodes.len()).map(|node| Frame { middle: middle(node), size: sizes[node] }).collect(),
-            edges: routes.iter().map(draw).collect(),
+            edges: routes.into_iter().map(draw).collect(),
         }
     }
 }

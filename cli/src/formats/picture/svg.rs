@@ -1,6 +1,6 @@
 //! A picture as SVG. Colours are attributes and every part has a class, so that a page can restyle it.
 
-use super::layout::{Frame, LABEL_WIDTH, Layout, MARGIN, Point};
+use super::layout::{Frame, LABEL_WIDTH, Layout, MARGIN, Point, Route};
 use super::{Edge, Look, Node, Picture, label};
 use factheap_parser::ast::Mark;
 use unicode_width::UnicodeWidthStr;
@@ -61,10 +61,11 @@ fn arrow(edge: &Edge, points: &[Point], layout: &Layout) -> String {
     )
 }
 
-fn arrow_label(edge: &Edge, middle: Point) -> String {
-    let size = [label(&edge.label).width() as f64 * LABEL_WIDTH + 4.0, 14.0];
+fn arrow_label(route: &Route) -> String {
+    let middle = route.label_middle;
+    let size = [label(&route.label).width() as f64 * LABEL_WIDTH + 4.0, 14.0];
     let paper = rectangle(Frame { middle, size }, "class=\"paper\" fill=\"#fff\"");
-    paper + &words(&edge.label, middle, "class=\"label\" font-size=\"11\" fill=\"#46505e\"")
+    paper + &words(&route.label, middle, "class=\"label\" font-size=\"11\" fill=\"#46505e\"")
 }
 
 fn node(node: &Node, frame: Frame) -> String {
@@ -103,10 +104,8 @@ pub(super) fn text(picture: &Picture) -> String {
             "class=\"paper\" fill=\"#fff\"",
         ),
     ];
-    let edges = picture.edges.iter().zip(&layout.edges);
-    lines.extend(edges.clone().map(|(edge, (points, _))| arrow(edge, points, &layout)));
-    lines
-        .extend(edges.filter(|(edge, _)| !edge.label.is_empty()).map(|(edge, (_, middle))| arrow_label(edge, *middle)));
+    lines.extend(picture.edges.iter().zip(&layout.edges).map(|(edge, route)| arrow(edge, &route.points, &layout)));
+    lines.extend(layout.edges.iter().filter(|route| !route.label.is_empty()).map(arrow_label));
     lines.extend(picture.nodes.iter().zip(&layout.nodes).map(|(shown, &frame)| node(shown, frame)));
     for (at, line) in caption.iter().enumerate() {
         let middle = [width / 2.0, layout.size[1] + CAPTION_HEIGHT * at as f64];
