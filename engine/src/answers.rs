@@ -21,7 +21,11 @@ pub struct Answers<'a> {
     width: usize,
 }
 
-impl Answers<'_> {
+impl<'a> Answers<'a> {
+    pub(crate) fn of_rows(symbols: &'a Symbols, rows: SetMap) -> Self {
+        Self { symbols, minted: Symbols::default(), width: rows.arity(), rows: Cow::Owned(rows) }
+    }
+
     /// The number of rows.
     pub fn len(&self) -> usize {
         self.rows.len()

@@ -25,6 +25,7 @@ mod rounds;
 mod stated;
 mod storage;
 mod transitive;
+mod walking;
 
 pub use answers::Answers;
 pub use checks::Violation;

@@ -20,6 +20,7 @@ mod name;
 mod nearest;
 mod printing;
 mod source;
+mod steps;
 mod tsv;
 
 pub use diagnostic::{Diagnostic, Location, Severity, Span};
@@ -28,3 +29,4 @@ pub use language::{read_formula, read_statements, tokens};
 pub use name::{is_number, normalize, relationship_name, spell};
 pub use nearest::nearest;
 pub use source::Source;
+pub use steps::{Step, Steps, read_steps};

@@ -16,4 +16,5 @@ mod shell;
 #[cfg(unix)]
 mod terminal;
 mod transcript;
+mod walking;
 mod warnings;

@@ -19,3 +19,4 @@ mod proofs;
 mod spelling;
 mod trials;
 mod updates;
+mod walking;

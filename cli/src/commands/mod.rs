@@ -12,6 +12,7 @@ mod probe;
 mod query;
 mod relation;
 mod try_entity;
+mod walk;
 
 use crate::formats::{Picture, Sink};
 use crate::process::{Messages, Signals};
@@ -63,6 +64,9 @@ enum Subcommands {
     /// Show the members of a class as a table
     #[command(after_help = relation::EXAMPLES, long_about = None)]
     Relation(Invocation<relation::Arguments>),
+    /// List the entities that a string of steps reaches
+    #[command(after_help = walk::EXAMPLES, long_about = None)]
+    Walk(Invocation<walk::Arguments>),
     /// Ask and update one loaded database, line by line
     #[command(after_help = shell::EXAMPLES, long_about = None)]
     Shell(shell::Launch),
@@ -79,6 +83,7 @@ impl Subcommands {
             Self::Try(invocation) => Box::new(invocation),
             Self::Probe(invocation) => Box::new(invocation),
             Self::Relation(invocation) => Box::new(invocation),
+            Self::Walk(invocation) => Box::new(invocation),
             Self::Shell(launch) => Box::new(launch),
         }
     }

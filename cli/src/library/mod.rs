@@ -18,6 +18,7 @@ mod saving;
 mod unknown_names;
 mod updates;
 mod violations;
+mod walking;
 
 pub use answers::{Answers, Row};
 pub(crate) use browsing::{Neighbour, entity_name};

@@ -88,7 +88,10 @@ pub(super) fn arguments(command: &clap::Command, line: &str) -> Result<Vec<Strin
         }
         flags.push(word.text.clone());
     }
-    let is_formula = plain.iter().any(|word| !word.quoted && word.text.contains(['(', '{', '=']));
+    // Steps are read as a formula is, since double quotes are part of them. Single quotes may hold them all.
+    let is_steps =
+        command.get_name() == "walk" && plain.first().is_some_and(|word| !line[word.place.clone()].starts_with('\''));
+    let is_formula = is_steps || plain.iter().any(|word| !word.quoted && word.text.contains(['(', '{', '=']));
     let plain: Vec<String> = if is_formula {
         let mut formula = String::new();
         for word in plain {
