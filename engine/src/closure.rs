@@ -5,6 +5,7 @@ use crate::growth::Batch;
 use crate::knowledge::Knowledge;
 use crate::knowledge_table::KnowledgeTable;
 use crate::names::Spellings;
+use crate::paths::PathIndex;
 use crate::stated::StatedIndex;
 use crate::storage::Key;
 use crate::{Control, Error, Level};
@@ -64,6 +65,7 @@ pub struct Closure {
     pub(crate) first_synonyms: KnowledgeTable,
     pub(crate) spellings: Spellings,
     pub(crate) stated_index: OnceLock<StatedIndex>,
+    pub(crate) path_index: PathIndex,
     stats: Stats,
 }
 
@@ -103,7 +105,15 @@ impl Closure {
         stats.rules = evaluation.stats.into_values().collect();
         let kept = knowledge.tables.iter().filter(|(key, _)| matches!(key, Key::Rows(_) | Key::Seeds(..)));
         stats.stored = kept.map(|(_, rows)| rows.len()).sum();
-        Ok(Self { program, knowledge, first_synonyms, spellings, stated_index: OnceLock::new(), stats })
+        Ok(Self {
+            program,
+            knowledge,
+            first_synonyms,
+            spellings,
+            stated_index: OnceLock::new(),
+            path_index: PathIndex::default(),
+            stats,
+        })
     }
 
     /// The program. Its symbols also hold the numbers that rules computed.

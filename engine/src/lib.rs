@@ -19,6 +19,7 @@ mod listing;
 mod names;
 mod neighbours;
 mod number;
+pub mod paths;
 pub mod proof;
 mod restating;
 mod rounds;

@@ -92,6 +92,7 @@ impl Closure {
 
     fn statements(&mut self, level: Level) -> &mut Vec<StatedFact> {
         self.stated_index.take();
+        self.path_index = Default::default();
         self.program.forget_census();
         if level == Level::Direct { &mut self.program.facts } else { &mut self.program.inherited }
     }

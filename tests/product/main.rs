@@ -10,6 +10,7 @@ mod flags;
 mod folder;
 mod formats;
 mod manual;
+mod paths;
 mod pictures;
 mod saving;
 mod shell;

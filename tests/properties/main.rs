@@ -14,6 +14,7 @@ mod evaluator;
 mod generator;
 mod invariance;
 mod model;
+mod paths;
 mod product;
 mod proofs;
 mod spelling;

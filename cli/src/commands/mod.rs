@@ -8,6 +8,7 @@ mod closure;
 mod explain;
 pub(crate) mod flags;
 mod invocation;
+mod paths;
 mod probe;
 mod query;
 mod relation;
@@ -67,6 +68,9 @@ enum Subcommands {
     /// List the entities that a string of steps reaches
     #[command(after_help = walk::EXAMPLES, long_about = None)]
     Walk(Invocation<walk::Arguments>),
+    /// Show how two entities are related
+    #[command(after_help = paths::EXAMPLES, long_about = None)]
+    Paths(Invocation<paths::Arguments>),
     /// Ask and update one loaded database, line by line
     #[command(after_help = shell::EXAMPLES, long_about = None)]
     Shell(shell::Launch),
@@ -84,6 +88,7 @@ impl Subcommands {
             Self::Probe(invocation) => Box::new(invocation),
             Self::Relation(invocation) => Box::new(invocation),
             Self::Walk(invocation) => Box::new(invocation),
+            Self::Paths(invocation) => Box::new(invocation),
             Self::Shell(launch) => Box::new(launch),
         }
     }

@@ -1,0 +1,138 @@
+//! Facts as links that can be followed either way.
+
+use super::path_map::PathMap;
+use crate::storage::Key;
+use crate::{Closure, Level};
+use factheap_rules::Id;
+use factheap_rules::builtin::{IN, ISA, SYNONYM};
+use std::borrow::Cow;
+use std::sync::OnceLock;
+
+/// A fact, seen from one of its ends.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
+pub struct Link {
+    /// The other end.
+    pub far: Id,
+    /// The fact's relationship.
+    pub relationship: Id,
+    /// Whether `far` is the fact's source.
+    pub backward: bool,
+}
+
+impl Link {
+    /// The same fact seen from `far`, if this is how `near` sees it.
+    pub(super) fn reversed(self, near: Id) -> Self {
+        Self { far: near, backward: !self.backward, ..self }
+    }
+}
+
+/// What searches keep between them. It must be dropped when a fact changes.
+#[derive(Debug, Default)]
+pub(crate) struct PathIndex {
+    stated: OnceLock<(StatedLinks, PathMap)>,
+    direct: OnceLock<PathMap>,
+}
+
+/// The links of every entity, sorted. A fact that is stated twice is there twice.
+#[derive(Debug)]
+pub(super) struct StatedLinks {
+    starts: Vec<usize>,
+    links: Vec<Link>,
+}
+
+impl StatedLinks {
+    fn new(closure: &Closure) -> Self {
+        let facts = || closure.program.facts.iter().map(|stated| stated.fact).filter(|fact| fact[0] != fact[2]);
+        // An entity's count is kept two places on, so that filling leaves its start in its own place.
+        let mut starts = vec![0; closure.program.symbols.len() + 2];
+        facts().flat_map(|[source, _, target]| [source, target]).for_each(|end| starts[end as usize + 2] += 1);
+        let mut total = 0;
+        for start in &mut starts {
+            total += *start;
+            *start = total;
+        }
+        let mut links = vec![Link::default(); total];
+        for [source, relationship, target] in facts() {
+            for (near, far, backward) in [(source, target, false), (target, source, true)] {
+                let next = &mut starts[near as usize + 1];
+                links[*next] = Link { far, relationship, backward };
+                *next += 1;
+            }
+        }
+        starts.windows(2).for_each(|bounds| links[bounds[0]..bounds[1]].sort_unstable());
+        Self { starts, links }
+    }
+
+    #[inline]
+    fn of(&self, near: Id) -> &[Link] {
+        self.starts.get(near as usize..near as usize + 2).map_or(&[], |bounds| &self.links[bounds[0]..bounds[1]])
+    }
+}
+
+pub(super) enum Graph<'a> {
+    Stated(&'a StatedLinks),
+    /// With the relationships to follow. A hierarchy has too many direct facts to store, so they are found as needed.
+    Direct(&'a Closure, Vec<Id>),
+}
+
+impl<'a> Graph<'a> {
+    pub fn stated(closure: &'a Closure) -> (Self, &'a PathMap) {
+        let (links, map) = closure.path_index.stated.get_or_init(|| {
+            let facts = |each: &mut dyn FnMut([Id; 3])| closure.program.facts.iter().for_each(|it| each(it.fact));
+            (StatedLinks::new(closure), PathMap::new(closure.program.symbols.len(), facts, &[]))
+        });
+        (Self::Stated(links), map)
+    }
+
+    pub fn direct(closure: &'a Closure, follows: impl Fn(Id) -> bool) -> (Self, &'a PathMap) {
+        let (knowledge, mut relationships) = (&closure.knowledge, closure.relationships());
+        let map = closure.path_index.direct.get_or_init(|| {
+            let shape = |relationship| knowledge.shapes.shape(relationship, Level::Direct);
+            let seeds = |each: &mut dyn FnMut([Id; 3])| {
+                for &relationship in &relationships {
+                    if let Some(seeds) = knowledge.tables.get(Key::Seeds(relationship, shape(relationship).seeds)) {
+                        seeds.pairs(true).for_each_row(|row| each([row[0], relationship, row[1]]));
+                    }
+                }
+            };
+            // A direct fact is a seed whose ends have moved along the hierarchy, which takes no step.
+            let by_membership = |&id: &Id| shape(id).source.membership || shape(id).target.membership;
+            let free: &[Id] =
+                if relationships.iter().any(by_membership) { &[ISA, SYNONYM, IN] } else { &[ISA, SYNONYM] };
+            PathMap::new(closure.program.symbols.len(), seeds, free)
+        });
+        relationships.retain(|&id| follows(id));
+        (Self::Direct(closure, relationships), map)
+    }
+
+    #[inline]
+    pub fn links(&self, near: Id) -> Cow<'a, [Link]> {
+        match self {
+            Self::Stated(links) => links.of(near).into(),
+            Self::Direct(closure, relationships) => {
+                let of = |relationship, backward: bool| {
+                    let ends = closure.knowledge.ends(near, relationship, Level::Direct, !backward);
+                    ends.into_iter().filter(|&far| far != near).map(move |far| Link { far, relationship, backward })
+                };
+                relationships.iter().flat_map(|&id| of(id, false).chain(of(id, true))).collect()
+            }
+        }
+    }
+
+    /// What it takes to follow the links of `near`, as far as that is known without doing so.
+    #[inline]
+    pub fn cost(&self, near: Id) -> usize {
+        match self {
+            Self::Stated(links) => links.of(near).len(),
+            Self::Direct(..) => 1,
+        }
+    }
+
+    /// Whether `near` has this link, which must lead forward.
+    pub fn has(&self, near: Id, link: Link) -> bool {
+        match self {
+            Self::Stated(links) => links.of(near).binary_search(&link).is_ok(),
+            Self::Direct(closure, _) => closure.holds([near, link.relationship, link.far], Level::Direct),
+        }
+    }
+}

@@ -1,0 +1,134 @@
+//! One half of a bidirectional search: the entities at each number of steps from one end.
+
+use super::graph::{Graph, Link};
+use crate::{Control, Error};
+use factheap_rules::Id;
+use hashbrown::{HashMap, HashSet};
+
+/// No arrival, or no entity.
+const NONE: u32 = u32::MAX;
+
+/// How a layer's entity was reached.
+#[derive(Clone, Copy)]
+struct Reached {
+    /// The last of its arrivals.
+    last: u32,
+    /// The entity that all of them come from, if there is one. No path goes on to it.
+    only_from: Id,
+}
+
+/// The entities at one number of steps. An entity is there once, however many paths lead to it.
+#[derive(Default)]
+pub(super) struct Layer {
+    entities: HashMap<Id, Reached>,
+    /// Links back to the layer before, each with the place of its entity's previous one.
+    arrivals: Vec<(Link, u32)>,
+}
+
+impl Layer {
+    #[inline]
+    pub fn contains(&self, id: Id) -> bool {
+        self.entities.contains_key(&id)
+    }
+
+    /// The entities that are in both.
+    pub fn meet(&self, other: &Self) -> Vec<Id> {
+        let (small, large) = if self.entities.len() <= other.entities.len() { (self, other) } else { (other, self) };
+        small.entities.keys().copied().filter(|&id| large.contains(id)).collect()
+    }
+}
+
+pub(super) struct Side {
+    /// The first holds the ends themselves.
+    layers: Vec<Layer>,
+    /// The end, if there is just one, so that no path returns to it or passes through it.
+    pub sole: Option<Id>,
+    /// The entities of all layers. A short search for all paths does without.
+    seen: Option<HashSet<Id>>,
+    /// Whether an entity is only in the first layer that reaches it.
+    shortest: bool,
+    cost: Option<usize>,
+}
+
+impl Side {
+    pub fn new(ends: &[Id], shortest: bool, longest: usize) -> Self {
+        let entities = ends.iter().map(|&end| (end, Reached { last: NONE, only_from: NONE })).collect();
+        Self {
+            layers: vec![Layer { entities, arrivals: Vec::new() }],
+            sole: ends.first().copied().filter(|_| ends.len() == 1),
+            seen: (shortest || longest > 8).then(|| ends.iter().copied().collect()),
+            shortest,
+            cost: None,
+        }
+    }
+
+    pub fn depth(&self) -> usize {
+        self.layers.len() - 1
+    }
+
+    pub fn frontier(&self) -> &Layer {
+        &self.layers[self.depth()]
+    }
+
+    /// Whether no path is as long as this side is deep. Such a path has more entities than steps.
+    pub fn is_spent(&self) -> bool {
+        self.frontier().entities.is_empty() || self.seen.as_ref().is_some_and(|seen| seen.len() <= self.depth())
+    }
+
+    /// What it takes to grow.
+    pub fn cost(&mut self, graph: &Graph<'_>) -> usize {
+        let frontier = &self.layers[self.layers.len() - 1];
+        *self.cost.get_or_insert_with(|| frontier.entities.keys().map(|&id| graph.cost(id)).sum())
+    }
+
+    /// Adds a layer, by the links that `admits` passes. No link is followed from `goal`.
+    pub fn grow(
+        &mut self,
+        graph: &Graph<'_>,
+        goal: Option<Id>,
+        control: &Control,
+        mut admits: impl FnMut(Link) -> bool,
+    ) -> Result<(), Error> {
+        let mut next = Layer::default();
+        let barred = self.seen.as_ref().filter(|_| self.shortest);
+        for (&near, reached) in self.frontier().entities.iter().filter(|&(&near, _)| Some(near) != goal) {
+            control.check()?;
+            for &link in graph.links(near).iter() {
+                let is_return = link.far == reached.only_from || Some(link.far) == self.sole;
+                if is_return || barred.is_some_and(|seen| seen.contains(&link.far)) || !admits(link) {
+                    continue;
+                }
+                let far = next.entities.entry(link.far).or_insert(Reached { last: NONE, only_from: near });
+                if far.only_from != near {
+                    far.only_from = NONE;
+                }
+                let previous = std::mem::replace(&mut far.last, next.arrivals.len() as u32);
+                next.arrivals.push((link.reversed(near), previous));
+            }
+        }
+        if let Some(seen) = &mut self.seen {
+            seen.extend(next.entities.keys().copied());
+        }
+        self.layers.push(next);
+        self.cost = None;
+        Ok(())
+    }
+
+    /// Calls `each` on the links that lead from `met`, in the frontier, back to the end: the depth, entity and link.
+    pub fn trace(&self, met: &[Id], mut each: impl FnMut(usize, Id, Link)) {
+        let (mut entities, mut before) = (met.to_vec(), Vec::new());
+        for (depth, layer) in self.layers.iter().enumerate().skip(1).rev() {
+            for near in entities.drain(..) {
+                let mut at = layer.entities[&near].last;
+                while let Some(&(link, previous)) = layer.arrivals.get(at as usize) {
+                    each(depth, near, link);
+                    before.push(link.far);
+                    at = previous;
+                }
+            }
+            before.sort_unstable();
+            before.dedup();
+            std::mem::swap(&mut entities, &mut before);
+        }
+    }
+}
