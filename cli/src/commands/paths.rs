@@ -4,6 +4,7 @@ use super::{Command, Output, Status};
 use crate::formats::{Flow, Picture, counted, paths};
 use crate::library::entity_name;
 use crate::{Database, Error, Format, PathSearch};
+use std::collections::HashSet;
 use std::num::NonZeroUsize;
 
 pub(super) const EXAMPLES: &str = "\
@@ -85,7 +86,7 @@ impl Command for Arguments {
         let for_people = format == Format::Table || format.is_picture();
         let most = self.max_paths.map(usize::from).or(for_people.then_some(SHOWN));
         let mut picture = format.is_picture().then(|| Picture::new(Flow::Right));
-        let (mut count, mut is_cut) = (0, false);
+        let (mut count, mut is_cut, mut drawn) = (0, false, HashSet::new());
         while let Some(path) = found.next_with(|| output.sink.writer.flush().map_err(Error::output))? {
             is_cut = Some(count) == most;
             if is_cut {
@@ -93,7 +94,7 @@ impl Command for Arguments {
             }
             if let Some(picture) = &mut picture {
                 picture.focus(path.start());
-                for link in path.links() {
+                for link in path.links().iter().filter(|link| drawn.insert(link.fact())) {
                     let fact = link.inverse().map_or(link.fact(), |inverse| [link.from(), inverse, link.to()]);
                     picture.path_step(link.from(), fact);
                 }
