@@ -118,10 +118,11 @@ pub fn measure(folder: &Path) -> Outcome {
     }
     let paths: usize = expected.iter().map(Vec::len).sum();
     println!("{} pairs have {paths} paths. The first search takes {}.\n", pairs.len(), milliseconds(indexing));
-    println!("| Search | Links followed | Time | Times faster |\n|---|--:|--:|--:|");
-    println!("| from one end | {one_way_links} | {} | 1 |", milliseconds(one_way));
+    println!("| Search | Links followed | Time | Times fewer | Times faster |\n|---|--:|--:|--:|--:|");
+    println!("| from one end | {one_way_links} | {} | 1 | 1 |", milliseconds(one_way));
     let ratio = one_way.as_secs_f64() / both_time.as_secs_f64();
-    println!("| from both ends | {} | {} | {ratio:.1} |\n", both.1, milliseconds(both_time));
+    let fewer = one_way_links as f64 / both.1 as f64;
+    println!("| from both ends | {} | {} | {fewer:.1} | {ratio:.1} |\n", both.1, milliseconds(both_time));
 
     println!("| Question | Links, map off | Links, map on | Time, map off | Time, map on |\n|---|--:|--:|--:|--:|");
     let compare = |question: &str, narrow: fn(PathSearch<'_>) -> PathSearch<'_>| -> Outcome {

@@ -89,7 +89,9 @@ impl Side {
         control: &Control,
         mut admits: impl FnMut(Link) -> bool,
     ) -> Result<(), Error> {
-        let mut next = Layer::default();
+        // Most layers are small, and growing their tables step by step would be much of the search.
+        let room = self.cost(graph).min(256);
+        let mut next = Layer { entities: HashMap::with_capacity(room), arrivals: Vec::with_capacity(room) };
         let barred = self.seen.as_ref().filter(|_| self.shortest);
         for (&near, reached) in self.frontier().entities.iter().filter(|&(&near, _)| Some(near) != goal) {
             control.check()?;
