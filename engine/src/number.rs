@@ -94,11 +94,12 @@ pub(crate) fn operand(text: &str) -> Calculated {
 
 pub(crate) fn calculate(left: Decimal, operator: Operator, right: Decimal) -> Calculated {
     let (result, symbol) = match operator {
-        Operator::Divide if right.is_zero() => return Ok(None),
-        Operator::Add => (left.checked_add(right), '+'),
-        Operator::Subtract => (left.checked_sub(right), '-'),
-        Operator::Multiply => (left.checked_mul(right), '*'),
-        Operator::Divide => (left.checked_div(right), '/'),
+        Operator::Divide | Operator::Remainder if right.is_zero() => return Ok(None),
+        Operator::Add => (left.checked_add(right), "+"),
+        Operator::Subtract => (left.checked_sub(right), "-"),
+        Operator::Multiply => (left.checked_mul(right), "*"),
+        Operator::Divide => (left.checked_div(right), "/"),
+        Operator::Remainder => (left.checked_rem(right), "mod"),
     };
     result.map(Some).ok_or_else(|| format!("{} {symbol} {}", spell(left), spell(right)))
 }

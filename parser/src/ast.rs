@@ -77,6 +77,8 @@ pub enum Operator {
     Multiply,
     /// `/`
     Divide,
+    /// `mod`
+    Remainder,
 }
 
 /// What an aggregate makes of its rows.
@@ -184,6 +186,8 @@ pub enum Statement {
     Exclude(Spanned<String>),
     /// `@limit 3.`, or `None` for `@limit none.`
     Limit(Option<usize>),
+    /// `@use PACK.`
+    Use(Spanned<String>),
     /// `@import "PATH".` or `@import "PATH" as PREDICATE.`
     Import(Spanned<String>, Option<Spanned<String>>),
 }

@@ -46,10 +46,11 @@ impl Display for Expression {
             Self::Term(term) => term.node.fmt(out),
             Self::Binary(left, operator, right) => {
                 let symbol = match operator {
-                    Operator::Add => '+',
-                    Operator::Subtract => '-',
-                    Operator::Multiply => '*',
-                    Operator::Divide => '/',
+                    Operator::Add => "+",
+                    Operator::Subtract => "-",
+                    Operator::Multiply => "*",
+                    Operator::Divide => "/",
+                    Operator::Remainder => "mod",
                 };
                 write!(out, "{} {symbol} {}", operand(left), operand(right))
             }

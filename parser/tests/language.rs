@@ -28,6 +28,7 @@ fn statement(statement: Statement) -> String {
         }
         Statement::Include(rule) => format!("include {}", rule.node),
         Statement::Exclude(rule) => format!("exclude {}", rule.node),
+        Statement::Use(pack) => format!("use {}", pack.node),
         Statement::Limit(limit) => format!("limit {limit:?}"),
         Statement::Import(path, name) => format!("import {} [{}]", path.node, names(name.as_slice())),
     }
@@ -87,6 +88,7 @@ fn statements() {
         ("# one\r(a b c).\r\n\u{feff}(d e f).", "Direct a|b|c; Direct d|e|f"),
         ("inherited (a b c). composed (a, r.b.q, c).", "Inherited a|b|c; Composed a|r.b.q|c"),
         ("p(IN, count). as(1). (2 ≥ 3). (a,!=,b).", "p(IN|count); as(1); 2 >= 3; a != b"),
+        ("@use owl-rl.", "use owl-rl"),
         ("@limit 3. @limit none.", "limit Some(3); limit None"),
         ("@exclude generalization.source.# why\n@include count.", "exclude generalization.source; include count"),
         ("@import \"a b.fh\". @import \"e.tsv\" as edge.", "import a b.fh []; import e.tsv [edge]"),

@@ -1,7 +1,8 @@
 //! Files and their imports, gathered into one program.
 
-use crate::statements::Import;
-use crate::{Flags, Origin, Program, Stamp, warnings};
+use crate::packs::UsedPack;
+use crate::statements::{Import, Inclusion};
+use crate::{Flags, Origin, Pack, Program, Stamp, warnings};
 use factheap_parser::limits::MAX_ERRORS;
 use factheap_parser::{Diagnostic, Format, Location, Severity, Source, read_statements};
 use std::path::Path;
@@ -65,12 +66,30 @@ impl Loader {
         self.read(name, bytes, format, Path::new(""), Request::default());
     }
 
+    /// Reads a rule pack and those that it uses, unless it has been read.
+    pub fn pack(&mut self, name: &str) {
+        self.use_pack(name, None);
+    }
+
+    fn use_pack(&mut self, name: &str, location: Option<Box<Location>>) {
+        let pack = match Pack::named(name) {
+            Ok(pack) if self.program.packs().any(|used| used == pack) => return,
+            Ok(pack) => pack,
+            Err(unknown) => return self.give_up(unknown, location),
+        };
+        let first_rule = self.program.rules.len();
+        self.program.packs.push(UsedPack { pack, file: self.program.files.len() as u32, needs: Vec::new() });
+        self.bytes(&pack.input_name(), pack.text.into(), Format::Fh);
+        (first_rule..self.program.rules.len()).for_each(|rule| self.program.exempt_from_warnings(rule));
+    }
+
     /// The program and its warnings, or else the errors.
     pub fn finish(self, flags: &Flags) -> Result<(Program, Vec<Diagnostic>), Vec<Diagnostic>> {
         let Self { mut program, mut diagnostics, incomplete } = self;
         if !incomplete {
             diagnostics.extend(program.resolve_switches(flags).err().into_iter().flatten());
         }
+        diagnostics.extend(program.trespasses());
         if diagnostics.iter().any(is_fatal) {
             diagnostics.retain(is_fatal);
             return Err(diagnostics);
@@ -131,7 +150,15 @@ impl Loader {
         }
         self.diagnostics.append(&mut found);
         for import in imports {
-            self.import(import, folder, request.depth + 1);
+            match import {
+                Inclusion::File(import) => self.import(import, folder, request.depth + 1),
+                Inclusion::Pack(name, location) => {
+                    self.use_pack(&name, location);
+                    if let Some(user) = self.program.packs.iter_mut().find(|used| used.file == file) {
+                        user.needs.push(name);
+                    }
+                }
+            }
         }
     }
 

@@ -2,6 +2,7 @@
 
 use crate::census::Census;
 use crate::logic::Rule;
+use crate::packs::UsedPack;
 use crate::warnings::Outline;
 use crate::{Flags, Id, Origin, StatedSwitch, Switches, Symbols};
 use factheap_parser::ast::Comparison;
@@ -83,6 +84,8 @@ pub struct Program {
     pub flags: Flags,
     /// The files that were read.
     pub origins: Vec<Origin>,
+    /// The rule packs that were read.
+    pub(crate) packs: Vec<UsedPack>,
     /// The switches made since loading. Each wins over those before it, and all win over the flags.
     pub(crate) later_switches: Vec<StatedSwitch>,
     /// The names of `predicates`: an id is an index.
@@ -111,6 +114,7 @@ impl Default for Program {
             stated_limits: Vec::new(),
             flags: Flags::default(),
             origins: Vec::new(),
+            packs: Vec::new(),
             later_switches: Vec::new(),
             predicate_names: Symbols::default(),
             loaded: HashSet::new(),

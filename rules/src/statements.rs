@@ -14,6 +14,13 @@ pub(crate) struct Import {
     pub location: Option<Box<Location>>,
 }
 
+/// A statement that asks for another input.
+pub(crate) enum Inclusion {
+    File(Import),
+    /// `@use`, with the name and where it stands.
+    Pack(String, Option<Box<Location>>),
+}
+
 fn locate(source: &Source, span: Span) -> Option<Box<Location>> {
     Diagnostic::error("", "").at(source, span).location
 }
@@ -41,14 +48,14 @@ fn intern_like(symbols: &mut Symbols, last: &mut Id, name: &str) -> Id {
 }
 
 impl Program {
-    /// Adds a statement of the input numbered `file`. An `@import` is handed back.
+    /// Adds a statement of the input numbered `file`. An `@import` or a `@use` is handed back.
     pub(crate) fn add_statement(
         &mut self,
         statement: Spanned<Statement>,
         source: &Source,
         file: u32,
         errors: &mut Vec<Diagnostic>,
-    ) -> Option<Import> {
+    ) -> Option<Inclusion> {
         let Spanned { node, span } = statement;
         let place = Place { file, line: source.line(span.start) };
         let switch = |name: Spanned<String>, included| StatedSwitch {
@@ -86,8 +93,13 @@ impl Program {
             Statement::Limit(limit) => self.stated_limits.push(limit),
             Statement::Import(path, predicate) => {
                 let predicate = predicate.map(|name| name.node);
-                return Some(Import { location: locate(source, path.span), path: path.node, predicate });
+                return Some(Inclusion::File(Import {
+                    location: locate(source, path.span),
+                    path: path.node,
+                    predicate,
+                }));
             }
+            Statement::Use(pack) => return Some(Inclusion::Pack(pack.node, locate(source, pack.span))),
         }
         None
     }

@@ -1,7 +1,7 @@
 //! Which rules are in force, once every file and flag has had its say.
 
 use crate::suggestion::did_you_mean;
-use crate::{Program, StandardRule, Switches};
+use crate::{Pack, Program, StandardRule, Switches};
 use factheap_parser::{Diagnostic, Location, normalize};
 use std::path::Path;
 
@@ -101,8 +101,8 @@ impl Program {
         (self.flags.include, self.flags.exclude) = (include, exclude);
     }
 
-    /// The users' rules called `name`, or else those at `name` read as `FILE:LINE`. `FILE` may leave out leading
-    /// folders, so that a switch in a file means the same from wherever the file is loaded.
+    /// The rules called `name`, or else those of that pack, or else those at `name` read as `FILE:LINE`. `FILE` may
+    /// leave out leading folders, so that a switch in a file means the same from wherever the file is loaded.
     pub(crate) fn rules_named(&self, name: &str) -> Vec<usize> {
         let indices = || 0..self.rules.len();
         let named: Vec<_> = indices().filter(|&index| self.rules[index].name == name).collect();
@@ -115,6 +115,11 @@ impl Program {
                 };
                 indices().filter(stands_there).collect()
             }
+            None if named.is_empty() => {
+                let is_in_pack =
+                    |&index: &usize| self.pack_at(self.rules[index].place).is_some_and(|pack| pack.name == name);
+                indices().filter(is_in_pack).collect()
+            }
             _ => named,
         }
     }
@@ -126,7 +131,11 @@ impl Program {
             self.rules.iter().map(|rule| rule.name.as_str()).chain(GROUPS).chain(standard).collect();
         known.sort_unstable();
         known.dedup();
-        let mend = did_you_mean(&name, known.into_iter()).unwrap_or_else(|| {
+        let unused = Pack::owning(&name).or_else(|| Pack::named(&name).ok());
+        let unused = unused.filter(|&pack| self.packs().all(|used| used != pack));
+        let load =
+            unused.map(|Pack { name, .. }| format!("load the pack first, with `--use {name}` or `@use {name}.`"));
+        let mend = load.or_else(|| did_you_mean(&name, known.into_iter())).unwrap_or_else(|| {
             format!("name a rule of your own, by its `[name]` or as FILE:LINE, or one of: {}", standard.join(", "))
         });
         let sign = if location.is_some() {

@@ -20,6 +20,9 @@ pub(crate) struct Flags {
     #[arg(value_parser = one_of(InputFormat::NAMES.iter().copied(), InputFormat::from_name))]
     pub from: Option<InputFormat>,
 
+    /// Load a built-in rule pack; may repeat. `factheap rules` lists them
+    #[arg(long = "use", value_name = "PACK", help_heading = "Rules")]
+    pub packs: Vec<String>,
     /// Switch on a standard rule or a named rule; may repeat
     #[arg(long, value_name = "RULE", help_heading = "Rules")]
     include: Vec<String>,
@@ -67,15 +70,16 @@ impl Flags {
         defaults.format.filter(|format| is_open && formats.contains(format)).map_or_else(|| self.format(formats), Ok)
     }
 
-    /// The switches, if any are given.
+    /// The switches, if they or any packs are given.
     pub fn switches(&self) -> Option<Switches> {
         let limit = self.limit.map(|links| links.0);
         let switches = Switches { include: self.include.clone(), exclude: self.exclude.clone(), limit };
-        (switches != Switches::default()).then_some(switches)
+        (switches != Switches::default() || !self.packs.is_empty()).then_some(switches)
     }
 
-    /// Passes the switches on to `loader`.
+    /// Passes the packs and the switches on to `loader`.
     pub fn switch(&self, loader: Loader) -> Loader {
+        let loader = self.packs.iter().fold(loader, Loader::use_pack);
         let loader = self.include.iter().fold(loader, Loader::include);
         let loader = self.exclude.iter().fold(loader, Loader::exclude);
         self.limit.iter().fold(loader, |loader, links| loader.limit(links.0))

@@ -50,8 +50,9 @@ impl<C: Command> Runnable for Invocation<C> {
         Watcher::escort(signals, flags.limits().or(defaults.limits()), messages, |watcher| {
             let work = || {
                 let mut stages = Stages::new(watcher);
-                let switch =
-                    |switches| stages.run(Stages::REASONING, || database.switched(&switches, &watcher.control));
+                let switch = |switches| {
+                    stages.run(Stages::REASONING, || database.switched(&switches, &flags.packs, &watcher.control))
+                };
                 let switched = flags.switches().map(switch).transpose()?;
                 let database = switched.as_ref().unwrap_or(database);
                 let (_, choices) = stages.run("answering", || self.respond(database, &destination, format, watcher))?;
@@ -96,7 +97,7 @@ impl<C: Command> Invocation<C> {
         self.command.validate()?;
         let destination = Destination::new(self.flags.output.as_deref())?;
         destination.spare(self.files.iter().map(PathBuf::as_path))?;
-        if self.files.is_empty() {
+        if self.files.is_empty() && C::NEEDS_FILES {
             messages.warn(&[Diagnostic::warning("no files were given", "name some, or `-` for standard input")]);
         }
         let loader = self.loader()?;
@@ -119,7 +120,7 @@ impl<C: Command> Invocation<C> {
     fn loader(&self) -> Result<Loader, Error> {
         let (mut loader, from) = (self.flags.switch(Loader::new()), self.flags.from);
         let mut standard_input = Some(io::stdin());
-        for file in &self.files {
+        for file in self.command.first_file().into_iter().chain(self.files.iter().map(PathBuf::as_path)) {
             if file != Path::new("-") {
                 loader = loader.file_as(file, from);
             } else if let Some(mut input) = standard_input.take() {

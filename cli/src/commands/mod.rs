@@ -12,6 +12,7 @@ mod paths;
 mod probe;
 mod query;
 mod relation;
+mod rules;
 mod try_entity;
 mod walk;
 
@@ -71,6 +72,9 @@ enum Subcommands {
     /// Show how two entities are related
     #[command(after_help = paths::EXAMPLES, long_about = None)]
     Paths(Invocation<paths::Arguments>),
+    /// List the standard rules and the rule packs, or print one
+    #[command(after_help = rules::EXAMPLES, long_about = None)]
+    Rules(Invocation<rules::Arguments>),
     /// Ask and update one loaded database, line by line
     #[command(after_help = shell::EXAMPLES, long_about = None)]
     Shell(shell::Launch),
@@ -89,6 +93,7 @@ impl Subcommands {
             Self::Relation(invocation) => Box::new(invocation),
             Self::Walk(invocation) => Box::new(invocation),
             Self::Paths(invocation) => Box::new(invocation),
+            Self::Rules(invocation) => Box::new(invocation),
             Self::Shell(launch) => Box::new(launch),
         }
     }
@@ -135,6 +140,14 @@ impl Status {
 trait Command: clap::Args + Sync {
     /// The formats that it writes. The first is its default.
     const FORMATS: &'static [Format] = &[Format::Table, Format::Tsv, Format::Csv, Format::Json];
+
+    /// Whether giving it no files is probably a mistake.
+    const NEEDS_FILES: bool = true;
+
+    /// The file that was taken for an optional argument, because that was left out.
+    fn first_file(&self) -> Option<&std::path::Path> {
+        None
+    }
 
     /// Finds the mistakes that show without a database, so that nobody waits for one to hear of them.
     fn validate(&self) -> Result<(), Error> {

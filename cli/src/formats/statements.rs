@@ -7,26 +7,30 @@ use factheap_parser::spell;
 use factheap_rules::{Id, Program};
 use std::collections::HashSet;
 
-/// Writes the switches in force, the facts, the rows, the comparisons and the rules. A table takes only the facts.
+/// Writes the packs, the switches in force, the facts, the rows, the comparisons and the rules. A table takes only
+/// the facts. What a pack states is left to its `@use`.
 pub(crate) fn write_statements(program: &Program, sink: &mut Sink<'_>) -> Result<(), Error> {
     let speller = Speller::of(sink);
     let name = |&id: &Id| speller.spell(program.symbols.name(id));
     if sink.format == Format::Tsv {
         return program.facts.iter().try_for_each(|stated| sink.line(&stated.fact.each_ref().map(name).join("\t")));
     }
+    let is_own = |place| program.pack_at(place).is_none();
+    program.packs().try_for_each(|pack| sink.line(&format!("@use {}.", pack.name)))?;
     program.switches.statements().iter().try_for_each(|switch| sink.line(switch))?;
     for (facts, mark) in [(&program.facts, ""), (&program.inherited, "inherited ")] {
-        for stated in facts {
+        for stated in facts.iter().filter(|stated| is_own(stated.place)) {
             let [source, relationship, target] = stated.fact.each_ref().map(name);
             sink.line(&format!("{mark}({source} {relationship} {target})."))?;
         }
     }
     for predicate in &program.predicates {
-        for row in predicate.cells.chunks(predicate.arity.max(1)) {
+        let rows = predicate.cells.chunks(predicate.arity.max(1)).zip(&predicate.places);
+        for (row, _) in rows.filter(|(_, place)| is_own(**place)) {
             sink.line(&format!("{}({}).", predicate.name, row.iter().map(name).collect::<Vec<_>>().join(", ")))?;
         }
     }
-    for stated in &program.comparisons {
+    for stated in program.comparisons.iter().filter(|stated| is_own(stated.place)) {
         sink.line(&format!("({} {} {}).", name(&stated.left), stated.comparison.symbol(), name(&stated.right)))?;
     }
     write_rules(program, sink)
@@ -38,6 +42,14 @@ fn write_rules(program: &Program, sink: &mut Sink<'_>) -> Result<(), Error> {
     let included: HashSet<_> = program.rules.iter().filter(|rule| rule.included).map(|rule| &rule.name).collect();
     let mut spare_names = (1..).map(|number| format!("excluded_{number}")).filter(|name| !taken.contains(&**name));
     for rule in &program.rules {
+        if program.pack_at(rule.place).is_some() {
+            if !rule.included {
+                let name =
+                    if included.contains(&rule.name) { program.spell_place(rule.place) } else { rule.name.clone() };
+                sink.line(&format!("@exclude {}.", spell(&name)))?;
+            }
+            continue;
+        }
         if rule.included {
             sink.line(&rule.text)?;
             continue;

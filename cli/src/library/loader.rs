@@ -10,6 +10,7 @@ use std::path::{Path, PathBuf};
 enum Input {
     File(PathBuf, Option<Format>),
     Bytes(String, Vec<u8>, Format),
+    Pack(String),
 }
 
 /// Gathers facts, rules and switches. Nothing is read before [`close`](Self::close).
@@ -47,6 +48,12 @@ impl Loader {
     /// Adds statements in the factheap language. `name` stands for a file's name in messages.
     pub fn text(self, name: impl Into<String>, text: impl Into<String>) -> Self {
         self.bytes(name.into(), text.into().into_bytes(), Format::Fh)
+    }
+
+    /// Adds a built-in rule pack, such as `links`, as `@use` does. An unknown name is an error when closing.
+    pub fn use_pack(mut self, name: impl Into<String>) -> Self {
+        self.inputs.push(Input::Pack(name.into()));
+        self
     }
 
     pub(crate) fn file_as(mut self, path: &Path, format: Option<Format>) -> Self {
@@ -87,6 +94,7 @@ impl Loader {
         for input in self.inputs {
             match input {
                 Input::File(path, format) => loader.file(&path, format),
+                Input::Pack(name) => loader.pack(&name),
                 Input::Bytes(name, bytes, format) => loader.bytes(&name, bytes, format),
             }
         }

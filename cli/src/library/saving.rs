@@ -81,6 +81,7 @@ fn format_for(path: &Path, program: &Program) -> Result<Format, Error> {
         InputFormat::Tsv => {
             let more = [
                 (!program.rules.is_empty(), "rules"),
+                (program.packs().next().is_some(), "packs"),
                 (program.predicates.iter().any(|predicate| !predicate.cells.is_empty()), "predicate rows"),
                 (!program.inherited.is_empty(), "marked facts"),
                 (!program.comparisons.is_empty(), "comparisons"),

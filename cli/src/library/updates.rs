@@ -148,7 +148,7 @@ impl Database {
     pub(crate) fn remove_under(&mut self, text: &str, control: &Control) -> Result<Update, Error> {
         let Some(fact) = lone_fact(&with_period(text)) else { return self.remove_from_copy(text, control) };
         let mut update = match self.statements_of(&fact) {
-            (Some(StatedFact { place, .. }), false) => {
+            (Some(StatedFact { place, fact: ids }), false) if !self.is_from_pack(ids) => {
                 let input = self.closure.program().files[place.file as usize].clone();
                 let update = self.restate(&fact, None, control)?;
                 self.record(Step::Restate(fact.clone(), Some((input, place.line))));
@@ -176,13 +176,13 @@ impl Database {
     }
 
     pub(crate) fn switch_under(&mut self, switches: &Flags, control: &Control) -> Result<Update, Error> {
-        let (program, warnings) = self.with_switches(switches)?;
+        let (program, warnings) = self.with_switches(switches, &[])?;
         self.commit(program, warnings, control)
     }
 
-    /// Another database, with these switches.
-    pub(crate) fn switched(&self, switches: &Flags, control: &Control) -> Result<Self, Error> {
-        let closure = Closure::compute(self.with_switches(switches)?.0, control).map_err(Error::engine)?;
+    /// Another database, with these switches and packs.
+    pub(crate) fn switched(&self, switches: &Flags, packs: &[String], control: &Control) -> Result<Self, Error> {
+        let closure = Closure::compute(self.with_switches(switches, packs)?.0, control).map_err(Error::engine)?;
         Ok(Self { closure, warnings: Vec::new(), history: History::default() })
     }
 
@@ -226,6 +226,12 @@ impl Database {
         let (Some(fact), program) = (self.ids(fact), self.closure.program()) else { return (None, false) };
         let first = |facts: &[StatedFact]| facts.iter().find(|stated| stated.fact == fact).copied();
         (first(&program.facts), first(&program.inherited).is_some())
+    }
+
+    fn is_from_pack(&self, fact: [Id; 3]) -> bool {
+        let program = self.closure.program();
+        program.packs().next().is_some()
+            && program.facts.iter().any(|stated| stated.fact == fact && program.pack_at(stated.place).is_some())
     }
 
     fn record(&mut self, step: Step) {
@@ -285,10 +291,10 @@ impl Database {
         Ok((program, warnings))
     }
 
-    fn with_switches(&self, switches: &Flags) -> Result<(Program, Vec<Diagnostic>), Error> {
+    fn with_switches(&self, switches: &Flags, packs: &[String]) -> Result<(Program, Vec<Diagnostic>), Error> {
         let mut program = self.closure.program().clone();
         program.override_switches(switches);
-        finish(program, |_| {})
+        finish(program, |loader| packs.iter().for_each(|pack| loader.pack(pack)))
     }
 
     /// Makes `program` the database's own, as an update that can be undone.

@@ -3,7 +3,7 @@
 use super::verbs::Vocabulary;
 use crate::formats::visible;
 use factheap_parser::spell;
-use factheap_rules::{Id, StandardRule, builtin};
+use factheap_rules::{Id, Pack, StandardRule, builtin};
 use rustyline::completion::{Completer, FilenameCompleter};
 use rustyline::{Context, Helper, highlight::Highlighter, hint::Hinter, validate::Validator};
 use std::rc::Rc;
@@ -34,6 +34,7 @@ impl Completion {
         let (closure, program) = (&database.closure, database.closure.program());
         let (verb, rest) = self.0.split(before).unwrap_or(("", before));
         let rules = program.rules.iter().map(|rule| rule.name.as_str());
+        let packs = Pack::ALL.iter().map(|pack| -> &str { pack.name });
         let predicates = program.predicates.iter().map(|predicate| predicate.name.as_str());
         let is_entity = |&id: &Id| id <= builtin::CLASS_RELATIONSHIP || closure.is_entity(id);
         let entities = (0..program.symbols.len() as Id).filter(is_entity).map(|id| closure.name(id));
@@ -43,6 +44,8 @@ impl Completion {
             ("include" | "exclude", _) | (_, Some("--include" | "--exclude")) => {
                 Box::new(rules.chain(StandardRule::ALL.iter().map(|rule| rule.name())))
             }
+            (_, Some("--use" | "@use")) => Box::new(packs),
+            ("rules", None) => Box::new(rules.chain(packs).chain(StandardRule::ALL.iter().map(|rule| rule.name()))),
             ("remove", None) => Box::new(rules.chain(predicates)),
             _ if word.starts_with("--") => {
                 let command = self.0.definitions.find_subcommand(if verb.is_empty() { "query" } else { verb });

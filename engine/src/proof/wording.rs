@@ -60,10 +60,11 @@ impl Wording<'_> {
         };
         let Expression::Binary(left, operator, right) = expression else { return operand(expression) };
         let operator = match operator {
-            Operator::Add => '+',
-            Operator::Subtract => '-',
-            Operator::Multiply => '*',
-            Operator::Divide => '/',
+            Operator::Add => "+",
+            Operator::Subtract => "-",
+            Operator::Multiply => "*",
+            Operator::Divide => "/",
+            Operator::Remainder => "mod",
         };
         format!("{} {operator} {}", operand(left), operand(right))
     }

@@ -21,6 +21,7 @@ impl<'a> Lexer<'a> {
     pub fn statement(&mut self, tokens: &mut Vec<Token>) -> bool {
         tokens.clear();
         let (mut brackets, mut braces) = (0usize, 0usize);
+        let mut computes = false;
         while let Some(mut kind) = self.next_kind() {
             let start = self.0.span().start;
             if brackets == 0 && matches!(kind, Kind::Name | Kind::Period) {
@@ -28,6 +29,8 @@ impl<'a> Lexer<'a> {
             }
             let span = Span::new(start, self.0.span().end);
             match kind {
+                Kind::Let => computes = true,
+                Kind::Name if computes && self.0.slice() == "mod" => kind = Kind::Mod,
                 Kind::Open | Kind::OpenSquare => brackets += 1,
                 Kind::Close | Kind::CloseSquare => brackets = brackets.saturating_sub(1),
                 Kind::OpenBrace => braces += 1,

@@ -34,6 +34,8 @@ pub(super) enum Kind {
     Plus,
     Minus,
     Slash,
+    /// `mod` after a `let`. It is no keyword, so it still names an entity or a predicate there.
+    Mod,
 
     And,
     Or,
@@ -54,6 +56,7 @@ pub(super) enum Kind {
     Exclude,
     Limit,
     Import,
+    Use,
 
     #[token("(")]
     Open,
@@ -120,7 +123,8 @@ impl Kind {
 
     /// Whether it names an entity where one is expected.
     pub fn is_name(self) -> bool {
-        matches!(self, Self::Name | Self::Quoted | Self::Plus | Self::Minus | Self::Slash) || self.is_keyword()
+        matches!(self, Self::Name | Self::Quoted | Self::Plus | Self::Minus | Self::Slash | Self::Mod)
+            || self.is_keyword()
     }
 
     pub fn is_term(self) -> bool {
@@ -133,7 +137,7 @@ impl Kind {
     }
 
     pub fn is_directive(self) -> bool {
-        matches!(self, Self::Include | Self::Exclude | Self::Limit | Self::Import)
+        matches!(self, Self::Include | Self::Exclude | Self::Limit | Self::Import | Self::Use)
     }
 }
 
@@ -176,6 +180,7 @@ fn directive(lexer: &mut Lexer<Kind>) -> Kind {
         "@exclude" => Kind::Exclude,
         "@limit" => Kind::Limit,
         "@import" => Kind::Import,
+        "@use" => Kind::Use,
         _ => Kind::UnknownDirective,
     }
 }

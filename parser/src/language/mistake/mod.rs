@@ -148,6 +148,7 @@ impl<'a> Mistake<'a> {
             Kind::Import if self.at == 1 => self.here("`@import` needs a path in double quotes", IMPORT_FORM),
             Kind::Import if self.found().is_some_and(Kind::is_keyword) => self.keyword_error(self.at),
             Kind::Import => self.here("only `as` and a predicate's name can follow the path", IMPORT_FORM),
+            Kind::Use => self.here("`@use` needs the name of a rule pack", "write `@use links.`"),
             Kind::Limit => self.here("`@limit` needs a number", "write `@limit 3.` or `@limit none.`"),
             _ => {
                 self.here(format!("`{directive}` needs the name of a rule"), format!("write `{directive} inversion.`"))
@@ -162,7 +163,10 @@ impl<'a> Mistake<'a> {
         if previous.is_aggregate() {
             let word = self.text(self.at - 1);
             self.here(format!("`{word}` takes its rows in braces"), format!("write `let ?n = {word} {{ ?x : A }}`"))
-        } else if matches!(previous, Kind::Equal | Kind::Open | Kind::Plus | Kind::Minus | Kind::Star | Kind::Slash) {
+        } else if matches!(
+            previous,
+            Kind::Equal | Kind::Open | Kind::Plus | Kind::Minus | Kind::Star | Kind::Slash | Kind::Mod
+        ) {
             let mend = if text == "-" { "negate with `0 - ?a`" } else { "add one, as in `let ?b = ?a + 1`" };
             self.here(format!("a number or a variable must follow `{}`", self.text(self.at - 1)), mend)
         } else if text.starts_with(['+', '-', '/']) {

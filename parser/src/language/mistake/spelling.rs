@@ -7,7 +7,7 @@ use crate::language::tree;
 use crate::name::{bare_length, unescape};
 use crate::{Diagnostic, Span, nearest};
 
-const DIRECTIVES: [&str; 4] = ["@import", "@include", "@exclude", "@limit"];
+const DIRECTIVES: [&str; 5] = ["@import", "@include", "@exclude", "@limit", "@use"];
 
 impl Mistake<'_> {
     pub(super) fn bad_token(&self) -> Option<Diagnostic> {
