@@ -2,6 +2,7 @@
 //!
 //! FOLDER holds the workloads' files, which the benchmark's `make` writes. `docs/performance.md` gives the method.
 
+mod hierarchy;
 mod paths;
 mod session;
 
@@ -12,7 +13,8 @@ use std::time::{Duration, Instant};
 type Outcome<T = ()> = Result<T, Box<dyn Error>>;
 type Part = fn(&Path) -> Outcome;
 
-const PARTS: [(&str, Part); 2] = [("paths", paths::measure), ("session", session::measure)];
+const PARTS: [(&str, Part); 3] =
+    [("hierarchy", hierarchy::measure), ("paths", paths::measure), ("session", session::measure)];
 
 fn timed<T>(work: impl FnOnce() -> T) -> (T, Duration) {
     let started = Instant::now();

@@ -32,6 +32,7 @@ pub use commands::main;
 pub use formats::Format;
 pub use library::{Answers, Database, Diagnostic, Error, ErrorKind, Fact, Facts, Loader, Row, Update, Violation};
 pub use library::{Explanation, NearMiss, Probe, Retraction, Step};
+pub use library::{Hierarchy, Node, Relative};
 pub use library::{Link, Path, PathSearch, Paths};
 
 /// The manual's page on the library, so that its examples run as tests.

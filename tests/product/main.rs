@@ -9,6 +9,7 @@ mod explaining;
 mod flags;
 mod folder;
 mod formats;
+mod hierarchies;
 mod links;
 mod manual;
 mod packs;

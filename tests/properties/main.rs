@@ -12,6 +12,7 @@ mod agreement;
 mod coverage;
 mod evaluator;
 mod generator;
+mod hierarchies;
 mod invariance;
 mod model;
 mod paths;

@@ -33,6 +33,7 @@ pub(super) struct Arguments {
 impl Command for Arguments {
     fn run(&self, database: &Database, output: &mut Output<'_>) -> Result<Status, Error> {
         let violations = database.check_under(output.sink.control)?;
+        output.warn(&database.loop_warnings())?;
         if output.sink.format == Format::Table {
             report(&database.closure, &violations, self.full, &mut output.sink)?;
         } else {

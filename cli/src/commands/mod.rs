@@ -7,6 +7,7 @@ mod check;
 mod closure;
 mod explain;
 pub(crate) mod flags;
+mod hierarchy;
 mod invocation;
 mod paths;
 mod probe;
@@ -66,6 +67,9 @@ enum Subcommands {
     /// Show the members of a class as a table
     #[command(after_help = relation::EXAMPLES, long_about = None)]
     Relation(Invocation<relation::Arguments>),
+    /// Show what is above or below an entity, by `isa` or any relationship
+    #[command(subcommand, after_help = hierarchy::EXAMPLES, long_about = None)]
+    Hierarchy(Box<hierarchy::Questions>),
     /// List the entities that a string of steps reaches
     #[command(after_help = walk::EXAMPLES, long_about = None)]
     Walk(Invocation<walk::Arguments>),
@@ -91,6 +95,7 @@ impl Subcommands {
             Self::Try(invocation) => Box::new(invocation),
             Self::Probe(invocation) => Box::new(invocation),
             Self::Relation(invocation) => Box::new(invocation),
+            Self::Hierarchy(question) => question.runnable(),
             Self::Walk(invocation) => Box::new(invocation),
             Self::Paths(invocation) => Box::new(invocation),
             Self::Rules(invocation) => Box::new(invocation),

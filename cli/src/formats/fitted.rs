@@ -66,7 +66,7 @@ impl Column {
 }
 
 impl Fit {
-    fn most(self, rows: usize) -> usize {
+    pub(super) fn most(self, rows: usize) -> usize {
         if self.all { usize::MAX } else { rows }
     }
 

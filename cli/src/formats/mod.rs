@@ -3,6 +3,7 @@
 mod closure;
 mod fitted;
 mod grid;
+pub(crate) mod hierarchy;
 pub(crate) mod paths;
 mod picture;
 pub(crate) mod proof;

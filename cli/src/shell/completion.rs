@@ -46,9 +46,15 @@ impl Completion {
             }
             (_, Some("--use" | "@use")) => Box::new(packs),
             ("rules", None) => Box::new(rules.chain(packs).chain(StandardRule::ALL.iter().map(|rule| rule.name()))),
+            ("hierarchy", None) => {
+                let questions =
+                    self.0.definitions.find_subcommand(verb).into_iter().flat_map(clap::Command::get_subcommands);
+                Box::new(questions.map(clap::Command::get_name))
+            }
             ("remove", None) => Box::new(rules.chain(predicates)),
             _ if word.starts_with("--") => {
                 let command = self.0.definitions.find_subcommand(if verb.is_empty() { "query" } else { verb });
+                let command = command.map(|outer| outer.get_subcommands().next().unwrap_or(outer));
                 let flags = command.into_iter().flat_map(clap::Command::get_arguments).filter_map(clap::Arg::get_long);
                 return flags.map(|flag| format!("--{flag}")).filter(|flag| flag.starts_with(word)).collect();
             }

@@ -88,6 +88,10 @@ pub(super) fn arguments(command: &clap::Command, line: &str) -> Result<Vec<Strin
         }
         flags.push(word.text.clone());
     }
+    let mut name = vec![command.get_name().to_owned()];
+    if command.has_subcommands() && !plain.is_empty() {
+        name.push(plain.remove(0).text.clone());
+    }
     // Steps are read as a formula is, since double quotes are part of them. Single quotes may hold them all.
     let is_steps =
         command.get_name() == "walk" && plain.first().is_some_and(|word| !line[word.place.clone()].starts_with('\''));
@@ -103,7 +107,6 @@ pub(super) fn arguments(command: &clap::Command, line: &str) -> Result<Vec<Strin
     } else {
         plain.iter().map(|word| word.text.clone()).collect()
     };
-    let name = vec![command.get_name().to_owned()];
     Ok(if plain.iter().any(|word| word.starts_with('-')) {
         [name, flags, vec!["--".into()], plain].concat()
     } else {

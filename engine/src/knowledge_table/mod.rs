@@ -1,9 +1,11 @@
 //! Adjacency and reachability for one order: Shintani's knowledge table, with loops condensed and rows compressed.
 
 mod adjacency;
+mod label;
 mod rows;
 mod walk;
 
+pub use label::Label;
 pub(crate) use walk::Walk;
 
 use adjacency::Adjacency;
@@ -117,11 +119,15 @@ impl KnowledgeTable {
         lower == upper || !self.ends_at(lower, true) && !self.ends_at(upper, false) && self.subsumes(upper, lower)
     }
 
+    #[inline]
+    fn rows(&self) -> &Rows {
+        self.built.rows.get_or_init(|| Rows::new(self.components(), &self.built.down))
+    }
+
     fn subsumes(&self, upper: Id, lower: Id) -> bool {
         let built = match (self.component(lower), self.component(upper)) {
             (Some(below), Some(above)) if below < above => {
-                let rows = self.built.rows.get_or_init(|| Rows::new(self.components(), &self.built.down));
-                rows.holds(above, below, self.components(), &self.built.up)
+                self.rows().holds(above, below, self.components(), &self.built.up)
             }
             (below, above) => Some(below.is_some() && below == above),
         };
@@ -212,6 +218,8 @@ mod tests {
                 for lower in (0..nodes + 2).step_by(3) {
                     let above = table.all_from(lower, true);
                     assert!((0..nodes + 2).all(|upper| table.reaches(lower, upper) == above.contains(&upper)));
+                    let by_label = |upper| table.label_reaches(&table.label(lower), &table.label(upper));
+                    assert!((0..nodes + 2).all(|upper| by_label(upper) == table.reaches(lower, upper)));
                 }
                 table.add_arc(below(nodes), nodes + 1);
                 table.add_arc(nodes + 1, below(nodes));

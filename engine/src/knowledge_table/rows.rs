@@ -4,6 +4,7 @@
 //! is mostly one range; it is kept as bits where its ranges would be larger.
 
 use super::adjacency::Adjacency;
+use super::label::Span;
 use factheap_rules::Components;
 use fixedbitset::FixedBitSet;
 
@@ -85,6 +86,29 @@ impl Rows {
         }
         self.rows.push(Row::Bits(Box::new(bits)));
         as_bits
+    }
+
+    /// The column of `component` or, if it has none, the one that all its parents share.
+    pub fn sole_column(&self, component: u32, components: &Components, up: &Adjacency) -> Option<u32> {
+        if self.columns[component as usize] != NO_COLUMN {
+            return Some(self.columns[component as usize]);
+        }
+        let parents = components.members(component).iter().flat_map(|&id| up.of(id));
+        let mut parents = parents.map(|&id| components.of[id as usize]).filter(|&parent| parent != component);
+        let first = parents.next()?;
+        parents.all(|parent| parent == first).then(|| self.columns[first as usize])
+    }
+
+    /// The row of `component`, if two spans hold it.
+    pub fn short_row(&self, component: u32) -> Option<[Span; 2]> {
+        let mut spans = [(0, 0); 2];
+        if self.columns[component as usize] != NO_COLUMN {
+            let &Row::Ranges(from, to) = self.rows.get(self.columns[component as usize] as usize)? else { return None };
+            for (at, &(first, last)) in self.ranges[from as usize..to as usize].iter().enumerate() {
+                *spans.get_mut(at)? = (first, last - first + 1);
+            }
+        }
+        Some(spans)
     }
 
     /// Whether component `lower` is below component `upper`; `None` if the row was left out.

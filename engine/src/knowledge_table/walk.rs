@@ -71,8 +71,14 @@ impl Walk {
     #[inline]
     pub fn spread(&mut self, table: &KnowledgeTable, from: Id, upward: bool) -> &[Id] {
         let start = self.found.len();
-        let mut next = start;
         self.visit(from);
+        self.spread_from(table, start, upward)
+    }
+
+    /// Adds all that is above or below the entities found from position `start` on, and gives everything found so far.
+    #[inline]
+    pub fn spread_from(&mut self, table: &KnowledgeTable, start: usize, upward: bool) -> &[Id] {
+        let mut next = start;
         let arcs = table.built_arcs(upward);
         while let Some(&id) = self.found.get(next) {
             if table.has_grown() {
