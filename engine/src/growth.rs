@@ -8,7 +8,11 @@ use factheap_rules::builtin::{IN, INVERSE, ISA, SYNONYM};
 use factheap_rules::plan::{Level, Order};
 use factheap_rules::{Id, Program, StandardRule};
 use hashbrown::HashMap;
+use rayon::prelude::*;
 use std::collections::BTreeMap;
+
+/// Fewer facts than this are not worth another thread.
+const PARALLEL_FACTS: usize = 1 << 14;
 
 /// Rows on their way into a table.
 pub(crate) struct Batch {
@@ -36,15 +40,34 @@ impl Batch {
         let batch = Self::of_stated;
         let mut batches = Vec::new();
         for (facts, level) in [(&program.facts, Level::Direct), (&program.inherited, Level::Any)] {
-            let mut seeds: HashMap<Id, SetMap> = HashMap::new();
-            for &[source, relationship, target] in facts.iter().map(|stated| &stated.fact) {
-                seeds.entry(relationship).or_insert_with(|| SetMap::new(2)).insert(&[source], target);
+            let mut counts: HashMap<Id, usize> = HashMap::new();
+            facts.iter().for_each(|stated| *counts.entry(stated.fact[1]).or_default() += 1);
+            // The largest relationships go first, each to the thread that has the least.
+            let mut shares =
+                vec![(0, HashMap::new()); rayon::current_num_threads().min(1 + facts.len() / PARALLEL_FACTS)];
+            let mut counts = Vec::from_iter(counts);
+            counts.sort_unstable_by_key(|&(_, count)| std::cmp::Reverse(count));
+            for (relationship, count) in counts {
+                if let Some((load, seeds)) = shares.iter_mut().min_by_key(|share| share.0) {
+                    *load += count;
+                    seeds.insert(relationship, SetMap::with_room(2, count));
+                }
             }
-            batches.extend(seeds.into_iter().map(|(relationship, rows)| batch(Key::Seeds(relationship, level), rows)));
+            shares.par_iter_mut().filter(|share| share.0 > 0).for_each(|(_, seeds)| {
+                for &[source, relationship, target] in facts.iter().map(|stated| &stated.fact) {
+                    if let Some(seeds) = seeds.get_mut(&relationship) {
+                        seeds.insert(&[source], target);
+                    }
+                }
+            });
+            let seeds = shares.into_iter().flat_map(|(_, seeds)| seeds);
+            batches.extend(seeds.map(|(relationship, rows)| batch(Key::Seeds(relationship, level), rows)));
         }
-        for (index, predicate) in program.predicates.iter().enumerate().filter(|(_, predicate)| predicate.arity > 0) {
-            batches.push(batch(Key::Rows(index), SetMap::of_cells(&predicate.cells, predicate.arity)));
-        }
+        let predicates = program.predicates.par_iter().enumerate().filter(|(_, predicate)| predicate.arity > 0);
+        batches
+            .par_extend(predicates.map(|(index, predicate)| {
+                batch(Key::Rows(index), SetMap::of_cells(&predicate.cells, predicate.arity))
+            }));
         batches
     }
 }
@@ -254,7 +277,14 @@ impl Growth<'_> {
         let waiting = [Level::Direct, Level::Any].into_iter().zip(std::mem::take(&mut self.unrouted));
         let mut batches = Vec::new();
         for (level, seeds) in waiting.filter(|(_, seeds)| !seeds.is_empty()) {
-            let copies = self.knowledge.links.follow(seeds, level);
+            let knowledge = &*self.knowledge;
+            let copies = if seeds.len() < PARALLEL_FACTS || rayon::current_num_threads() == 1 {
+                knowledge.links.follow(seeds, level)
+            } else {
+                // The other thread would be idle, and nearly every question needs this table.
+                let prepare = || knowledge.order(knowledge.shapes.inheriting().source).components();
+                rayon::join(|| knowledge.links.follow(seeds, level), prepare).0
+            };
             batches.extend(copies.into_iter().map(|(relationship, rows)| Batch::derived(relationship, level, rows)));
         }
         batches

@@ -1,7 +1,8 @@
 //! What one input says, added to a program.
 
+use crate::intake::intern_rows;
 use crate::rule::{self, WrittenRule};
-use crate::{Id, Place, Program, StatedComparison, StatedFact, StatedSwitch, Symbols};
+use crate::{Id, Place, Program, StatedComparison, StatedFact, StatedSwitch};
 use factheap_parser::ast::{Mark, Spanned, Statement};
 use factheap_parser::{Diagnostic, Format, Location, Source, Span, read_facts, read_rows};
 
@@ -36,15 +37,6 @@ fn span_of_line(source: &Source, line: u32) -> Span {
     }
     let length = text.as_bytes()[start..].iter().take_while(|byte| !matches!(byte, b'\n' | b'\r')).count();
     Span { start, end: start + length }
-}
-
-/// Interns `name` into `last`. Tables are often sorted, and comparing with the row before is cheaper than hashing.
-#[inline]
-fn intern_like(symbols: &mut Symbols, last: &mut Id, name: &str) -> Id {
-    if symbols.name(*last) != name {
-        *last = symbols.intern(name);
-    }
-    *last
 }
 
 impl Program {
@@ -107,15 +99,16 @@ impl Program {
     /// Adds each row of a table as a fact.
     pub(crate) fn add_facts(&mut self, source: &Source, format: Format, file: u32, errors: &mut Vec<Diagnostic>) {
         let Self { symbols, facts, .. } = self;
-        let (mut last_source, mut last_relationship) = (0, 0);
-        read_facts(source, format, errors, |[source, relationship, target], line| {
-            let fact = [
-                intern_like(symbols, &mut last_source, source),
-                intern_like(symbols, &mut last_relationship, relationship),
-                symbols.intern(target),
-            ];
-            facts.push(StatedFact { fact, place: Place { file, line } });
-        });
+        let keep = |cells: &[Id], lines: &[u32]| {
+            let stated = |(&fact, &line)| StatedFact { fact, place: Place { file, line } };
+            facts.extend(cells.as_chunks().0.iter().zip(lines).map(stated));
+        };
+        intern_rows(
+            symbols,
+            source.text().len(),
+            |intake| read_facts(source, format, errors, |fact, line| intake.row(&fact, line)),
+            keep,
+        );
     }
 
     /// Adds each row of a table to the predicate called `name`.
@@ -128,25 +121,25 @@ impl Program {
         errors: &mut Vec<Diagnostic>,
     ) {
         let index = self.declare_predicate(name);
-        let mut last_first = 0;
-        // A table of the wrong width is wrong on every line, so only the first is reported.
-        let mut clash = None;
-        read_rows(source, format, errors, |row, line| {
-            let Some((first, rest)) = row.split_first() else { return };
-            let place = Place { file, line };
-            if row.len() != self.predicates[index].arity {
-                if clash.is_none() {
-                    clash = self.fix_arity(index, row.len(), place).err().map(|error| (error, line));
-                }
-                if clash.is_some() {
-                    return;
-                }
+        let (mut cells, mut places) = (Vec::new(), Vec::new());
+        let keep = |more: &[Id], lines: &[u32]| {
+            cells.extend_from_slice(more);
+            places.extend(lines.iter().map(|&line| Place { file, line }));
+        };
+        intern_rows(
+            &mut self.symbols,
+            source.text().len(),
+            |intake| read_rows(source, format, errors, |row, line| intake.row(row, line)),
+            keep,
+        );
+        // The reader holds every row to the width of the first, so only that one can clash with the predicate.
+        let Some(&first) = places.first() else { return };
+        match self.fix_arity(index, cells.len() / places.len(), first) {
+            Ok(()) => {
+                self.predicates[index].cells.append(&mut cells);
+                self.predicates[index].places.append(&mut places);
             }
-            let predicate = &mut self.predicates[index];
-            predicate.cells.push(intern_like(&mut self.symbols, &mut last_first, first));
-            predicate.cells.extend(rest.iter().map(|cell| self.symbols.intern(cell)));
-            predicate.places.push(place);
-        });
-        errors.extend(clash.map(|(error, line)| error.at(source, span_of_line(source, line))));
+            Err(clash) => errors.push(clash.at(source, span_of_line(source, first.line))),
+        }
     }
 }

@@ -1,6 +1,6 @@
 //! Names, interned once in one arena.
 
-use hashbrown::{DefaultHashBuilder, HashTable, hash_table::Entry};
+use hashbrown::DefaultHashBuilder;
 use std::hash::{BuildHasher, Hasher};
 
 /// An interned name. Ids are dense, in order of first appearance.
@@ -38,23 +38,76 @@ pub mod builtin {
 /// ```
 #[derive(Clone, Debug)]
 pub struct Symbols {
+    texts: Texts,
+    /// Open addressing, from the place that the hash's top bits give. An entry is a name's hash over its id plus
+    /// one, or 0. The table is our own so that the places of many names can be fetched from memory at once.
+    table: Vec<u64>,
+    hasher: DefaultHashBuilder,
+}
+
+/// Names, end to end.
+#[derive(Clone, Debug)]
+struct Texts {
     text: String,
     /// Name `i` is `text[bounds[i]..bounds[i + 1]]`.
     bounds: Vec<usize>,
-    /// Each id with its name's hash, so that growing the table reads no names.
-    table: HashTable<(Id, u32)>,
+}
+
+impl Texts {
+    fn with_room(names: usize, bytes: usize) -> Self {
+        let mut bounds = Vec::with_capacity(names + 1);
+        bounds.push(0);
+        Self { text: String::with_capacity(bytes), bounds }
+    }
+
+    #[inline]
+    fn push(&mut self, name: &str) {
+        self.text.push_str(name);
+        self.bounds.push(self.text.len());
+    }
+
+    #[inline]
+    fn range(&self, index: usize) -> std::ops::Range<usize> {
+        self.bounds[index]..self.bounds[index + 1]
+    }
+}
+
+/// Names that wait to be interned, with their hashes.
+pub(crate) struct Hashed {
+    texts: Texts,
+    hashes: Vec<u32>,
     hasher: DefaultHashBuilder,
+}
+
+#[inline]
+fn hash(hasher: &DefaultHashBuilder, name: &str) -> u32 {
+    let mut hasher = hasher.build_hasher();
+    hasher.write(name.as_bytes());
+    (hasher.finish().wrapping_mul(0x9E37_79B9_7F4A_7C15) >> 32) as u32
+}
+
+impl Hashed {
+    #[inline]
+    pub fn push(&mut self, name: &str) {
+        self.texts.push(name);
+        self.hashes.push(hash(&self.hasher, name));
+    }
+
+    pub fn len(&self) -> usize {
+        self.hashes.len()
+    }
+
+    /// An empty list for the same table, with as much room as this one took.
+    pub fn empty_twin(&self) -> Self {
+        let texts = Texts::with_room(self.len(), self.texts.text.len() * 9 / 8);
+        Self { texts, hashes: Vec::with_capacity(self.len()), hasher: self.hasher.clone() }
+    }
 }
 
 impl Default for Symbols {
     fn default() -> Self {
-        Self { text: String::new(), bounds: vec![0], table: HashTable::new(), hasher: DefaultHashBuilder::default() }
+        Self { texts: Texts::with_room(0, 0), table: vec![0; 8], hasher: DefaultHashBuilder::default() }
     }
-}
-
-/// Spreads a stored hash over the bits that the table reads.
-fn widen(hash: u32) -> u64 {
-    u64::from(hash).wrapping_mul(0x9E37_79B9_7F4A_7C15)
 }
 
 impl Symbols {
@@ -68,47 +121,97 @@ impl Symbols {
     }
 
     #[inline]
-    fn hash(&self, name: &str) -> u32 {
-        let mut hasher = self.hasher.build_hasher();
-        hasher.write(name.as_bytes());
-        (hasher.finish() >> 16) as u32
+    fn home(&self, hash: u32) -> usize {
+        ((u128::from(hash) * self.table.len() as u128) >> 32) as usize
+    }
+
+    /// The id of `name`, or else the free place where it would go.
+    #[inline]
+    fn search(&self, name: &str, hash: u32) -> Result<Id, usize> {
+        let mut at = self.home(hash);
+        loop {
+            let entry = self.table[at];
+            let Some(id) = (entry as Id).checked_sub(1) else { return Err(at) };
+            if (entry >> 32) as u32 == hash
+                && self.texts.text.as_bytes()[self.texts.range(id as usize)] == *name.as_bytes()
+            {
+                return Ok(id);
+            }
+            at = (at + 1) & (self.table.len() - 1);
+        }
+    }
+
+    #[cold]
+    fn grow(&mut self) {
+        let larger = vec![0; 2 * self.table.len()];
+        for entry in std::mem::replace(&mut self.table, larger).into_iter().filter(|&entry| entry != 0) {
+            let mut at = self.home((entry >> 32) as u32);
+            while self.table[at] != 0 {
+                at = (at + 1) & (self.table.len() - 1);
+            }
+            self.table[at] = entry;
+        }
+    }
+
+    #[inline]
+    fn intern_hashed(&mut self, name: &str, hash: u32) -> Id {
+        self.search(name, hash).unwrap_or_else(|free| {
+            self.texts.push(name);
+            self.table[free] = u64::from(hash) << 32 | self.len() as u64;
+            if 8 * self.len() > 5 * self.table.len() {
+                self.grow();
+            }
+            self.len() as Id - 1
+        })
     }
 
     /// The id of `name`, which is added if it is new.
     #[inline]
     pub fn intern(&mut self, name: &str) -> Id {
-        let hash = self.hash(name);
-        let Self { text, bounds, table, .. } = self;
-        let same = |&(id, stored): &(Id, u32)| {
-            stored == hash && text.as_bytes()[bounds[id as usize]..bounds[id as usize + 1]] == *name.as_bytes()
-        };
-        match table.entry(widen(hash), same, |entry| widen(entry.1)) {
-            Entry::Occupied(entry) => entry.get().0,
-            Entry::Vacant(entry) => {
-                let id = (bounds.len() - 1) as Id;
-                text.push_str(name);
-                bounds.push(text.len());
-                entry.insert((id, hash));
-                id
+        self.intern_hashed(name, hash(&self.hasher, name))
+    }
+
+    /// An empty list of names for [`Symbols::intern_all`].
+    pub(crate) fn hashed(&self) -> Hashed {
+        Hashed { texts: Texts::with_room(0, 0), hashes: Vec::new(), hasher: self.hasher.clone() }
+    }
+
+    /// Interns `names`, and puts their ids in place of `ids`.
+    pub(crate) fn intern_all(&mut self, names: &Hashed, ids: &mut Vec<Id>) {
+        const AHEAD: usize = 64;
+        ids.clear();
+        for hashes in names.hashes.chunks(AHEAD) {
+            // These reads do not wait for each other, and bring in what the searches will read one by one.
+            let mut likely = [0; AHEAD];
+            likely
+                .iter_mut()
+                .zip(hashes)
+                .for_each(|(at, &hash)| *at = (self.table[self.home(hash)] as Id).saturating_sub(1) as usize);
+            likely.iter_mut().for_each(|at| *at = self.texts.bounds[*at]);
+            std::hint::black_box(
+                likely.iter().fold(0, |all, &at| all ^ self.texts.text.as_bytes().get(at).unwrap_or(&0)),
+            );
+            for &hash in hashes {
+                ids.push(self.intern_hashed(&names.texts.text[names.texts.range(ids.len())], hash));
             }
         }
     }
 
     /// The id of `name`, if it has one.
     pub fn find(&self, name: &str) -> Option<Id> {
-        let hash = self.hash(name);
-        self.table.find(widen(hash), |&(id, stored)| stored == hash && self.name(id) == name).map(|entry| entry.0)
+        self.search(name, hash(&self.hasher, name)).ok()
     }
 
     /// The text of `id`.
     #[inline]
     pub fn name(&self, id: Id) -> &str {
-        &self.text[self.bounds[id as usize]..self.bounds[id as usize + 1]]
+        &self.texts.text[self.texts.range(id as usize)]
     }
 
     /// The number of names.
+    #[inline]
     pub fn len(&self) -> usize {
-        self.bounds.len() - 1
+        self.texts.bounds.len() - 1
     }
 
     /// Whether there are no names.

@@ -55,8 +55,10 @@ pub(crate) fn write_closure(
 /// A fact's line is an opening, its source, a middle that holds its relationship, its target, and the closing.
 struct Layout {
     speller: Speller,
+    /// Each with the closing after it.
     names: Spellings,
-    /// The openings of a direct, an inherited and a composed fact, and then the closing.
+    closing: usize,
+    /// The openings of a direct, an inherited and a composed fact.
     fixed: Pieces,
     between: &'static str,
 }
@@ -66,21 +68,19 @@ struct Scratch {
     /// The middles of the last few relationships. Blocks take turns among a few, so most are spelled once.
     middles: Vec<(String, Pieces)>,
     head: Pieces,
-    tails: Pieces,
 }
 
 impl Layout {
     const MIDDLES: usize = 32;
-    /// The most tails that are formatted ahead, so that they stay in the cache.
-    const TAILS: usize = 4096;
 
     fn new(closure: &Closure, speller: Speller) -> Self {
         let (symbols, punctuation) = (&closure.program().symbols, speller.punctuation(None));
         let open = &punctuation.open;
         Self {
             speller,
-            names: Spellings::new(symbols.len(), |id| speller.spell(symbols.name(id))),
-            fixed: Pieces::of(&[open, &format!("inherited {open}"), &format!("composed {open}"), punctuation.close]),
+            names: Spellings::new(symbols.len(), |id| speller.spell(symbols.name(id)), punctuation.close),
+            closing: punctuation.close.len(),
+            fixed: Pieces::of(&[open, &format!("inherited {open}"), &format!("composed {open}")]),
             between: punctuation.between,
         }
     }
@@ -97,7 +97,7 @@ impl Layout {
         &middles[index].1
     }
 
-    fn block(&self, block: Block<'_>, Scratch { middles, head, tails }: &mut Scratch, lane: &mut Lane<'_, '_>) {
+    fn block(&self, block: Block<'_>, Scratch { middles, head }: &mut Scratch, lane: &mut Lane<'_, '_>) {
         if lane.is_abandoned() {
             return;
         }
@@ -106,38 +106,19 @@ impl Layout {
             Mark::Inherited => 1,
             Mark::Composed => 2,
         });
-        let (middle, close) = (self.middle(block.relationship, middles).get(0), self.fixed.get(3));
-        let tail = |&target: &Id, bytes: &mut Vec<u8>| {
-            middle.append_to(bytes);
-            self.names.get(target).append_to(bytes);
-            close.append_to(bytes);
-        };
-        if let &[source] = block.sources {
-            let source = self.names.get(source);
-            for target in block.targets {
-                open.append_to(&mut lane.buffer);
-                source.append_to(&mut lane.buffer);
-                tail(target, &mut lane.buffer);
+        let middle = self.middle(block.relationship, middles).get(0);
+        for &source in block.sources {
+            head.refill([source], |source, bytes| {
+                open.append_to(bytes);
+                self.names.get(source).without_last(self.closing).append_to(bytes);
+                middle.append_to(bytes);
+            });
+            let head = head.get(0);
+            for &target in block.targets {
+                head.append_to(&mut lane.buffer);
+                self.names.get(target).append_to(&mut lane.buffer);
                 if !lane.advance() {
                     return;
-                }
-            }
-            return;
-        }
-        for targets in block.targets.chunks(Self::TAILS) {
-            tails.refill(targets, tail);
-            for &source in block.sources {
-                head.refill([source], |source, bytes| {
-                    open.append_to(bytes);
-                    self.names.get(source).append_to(bytes);
-                });
-                let head = head.get(0);
-                for tail in tails.iter() {
-                    head.append_to(&mut lane.buffer);
-                    tail.append_to(&mut lane.buffer);
-                    if !lane.advance() {
-                        return;
-                    }
                 }
             }
         }

@@ -76,7 +76,7 @@ impl<'a> Grid<'a> {
         let speller = Speller::of(sink);
         let blank = if sink.format == Format::Json { "null" } else { "" };
         let spell = |index| self.names[index as usize].map_or(blank.into(), |name| speller.spell(name));
-        let names = Spellings::new(self.names.len(), spell);
+        let names = Spellings::new(self.names.len(), spell, "");
         let punctuation = speller.punctuation(self.predicate);
         let fixed = Pieces::of(&[&punctuation.open, punctuation.between, punctuation.close]);
         let [open, between, close] = [0, 1, 2].map(|index| fixed.get(index));

@@ -94,6 +94,10 @@ pub(super) struct Piece<'a> {
 }
 
 impl Piece<'_> {
+    pub fn without_last(self, bytes: usize) -> Self {
+        Self { len: self.len - bytes, ..self }
+    }
+
     #[inline(always)]
     pub fn append_to(self, buffer: &mut Vec<u8>) {
         if self.len <= STRIDE {
@@ -143,11 +147,6 @@ impl Pieces {
         let (start, end) = (self.bounds[index], self.bounds[index + 1]);
         Piece { bytes: &self.bytes[start..], len: end - start }
     }
-
-    #[inline]
-    pub fn iter(&self) -> impl Iterator<Item = Piece<'_>> {
-        self.bounds.windows(2).map(|bounds| Piece { bytes: &self.bytes[bounds[0]..], len: bounds[1] - bounds[0] })
-    }
 }
 
 /// Every name as a format writes it, so that quoting is decided once for a name and not once for each use.
@@ -157,12 +156,16 @@ impl Spellings {
     /// The names that one thread spells at a time.
     const PAGE: usize = 1 << 14;
 
-    pub fn new<'a>(count: usize, spell: impl Fn(u32) -> Cow<'a, str> + Sync) -> Self {
+    /// Each name is followed by `ending`.
+    pub fn new<'a>(count: usize, spell: impl Fn(u32) -> Cow<'a, str> + Sync, ending: &str) -> Self {
         let pages = (0..count.div_ceil(Self::PAGE)).into_par_iter().map(|page| {
             let mut pieces = Pieces::default();
             let ids = page * Self::PAGE..count.min((page + 1) * Self::PAGE);
             pieces.bounds.reserve(ids.len() + 1);
-            pieces.refill(ids, |id, bytes| bytes.extend_from_slice(spell(id as u32).as_bytes()));
+            pieces.refill(ids, |id, bytes| {
+                bytes.extend_from_slice(spell(id as u32).as_bytes());
+                bytes.extend(ending.bytes());
+            });
             pieces.bytes.shrink_to_fit();
             pieces
         });
@@ -184,7 +187,8 @@ mod tests {
         let texts: Vec<String> = (0..4 * STRIDE).map(|len| ('a'..='z').cycle().skip(len).take(len).collect()).collect();
         for text in &texts {
             let mut buffer = b"<".to_vec();
-            Pieces::of(&[text, "", text]).iter().for_each(|piece| piece.append_to(&mut buffer));
+            let pieces = Pieces::of(&[text, "", text]);
+            (0..3).for_each(|index| pieces.get(index).append_to(&mut buffer));
             assert_eq!(buffer, format!("<{text}{text}").as_bytes());
         }
     }

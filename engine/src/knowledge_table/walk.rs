@@ -32,9 +32,14 @@ impl Walk {
 
     #[inline]
     pub fn clear(&mut self) {
-        for id in self.found.drain(..) {
-            self.seen.remove(id as usize);
-        }
+        self.truncate(0);
+    }
+
+    /// Forgets all but the first `len` that were found.
+    #[inline]
+    pub fn truncate(&mut self, len: usize) {
+        self.found[len..].iter().for_each(|&id| self.seen.remove(id as usize));
+        self.found.truncate(len);
     }
 
     #[inline]
@@ -49,18 +54,25 @@ impl Walk {
 
     pub fn to_set(&self) -> IdSet {
         if self.found.len() > self.seen.len() / 256 {
-            return IdSet::from_sorted(&self.seen.ones().map(|id| id as Id).collect::<Vec<_>>());
+            let (blocks, per_word) = (self.seen.as_slice(), (u64::BITS / usize::BITS) as usize);
+            let word = |blocks: &[usize]| blocks.iter().rev().fold(0, |word: u64, &block| word << 32 | block as u64);
+            return IdSet::from_words(0, &blocks.chunks(per_word).map(word).collect::<Vec<_>>());
         }
         let mut ids = self.found.clone();
         ids.sort_unstable();
         IdSet::from_sorted(&ids)
     }
 
+    #[cold]
+    fn make_room(&mut self, id: Id) {
+        self.seen.grow((id as usize + 1).next_power_of_two());
+    }
+
     /// Adds `id` alone.
-    #[inline]
+    #[inline(always)]
     pub fn visit(&mut self, id: Id) {
         if id as usize >= self.seen.len() {
-            self.seen.grow((id as usize + 1).next_power_of_two());
+            self.make_room(id);
         }
         if !self.seen.put(id as usize) {
             self.found.push(id);
@@ -79,18 +91,25 @@ impl Walk {
     #[inline]
     pub fn spread_from(&mut self, table: &KnowledgeTable, start: usize, upward: bool) -> &[Id] {
         let mut next = start;
+        if table.has_grown() {
+            return self.spread_with_detours(table, next, upward);
+        }
         let arcs = table.built_arcs(upward);
         while let Some(&id) = self.found.get(next) {
-            if table.has_grown() {
-                table.adjacent(id, upward).for_each(|end| self.visit(end));
-            } else {
-                arcs.of(id).iter().for_each(|&end| self.visit(end));
-            }
+            arcs.of(id).iter().for_each(|&end| self.visit(end));
             next += 1;
         }
-        if table.has_grown() {
-            table.built.detours.fetch_add(next - start, Relaxed);
+        &self.found
+    }
+
+    #[inline(never)]
+    fn spread_with_detours(&mut self, table: &KnowledgeTable, start: usize, upward: bool) -> &[Id] {
+        let mut next = start;
+        while let Some(&id) = self.found.get(next) {
+            table.adjacent(id, upward).for_each(|end| self.visit(end));
+            next += 1;
         }
+        table.built.detours.fetch_add(next - start, Relaxed);
         &self.found
     }
 }

@@ -2,34 +2,50 @@
 
 use crate::knowledge::Knowledge;
 use crate::knowledge_table::{KnowledgeTable, Walk};
-use crate::storage::{Key, SetMap};
+use crate::storage::{IdSet, Key, SetMap};
 use factheap_rules::Id;
 use factheap_rules::builtin::ISA;
 use factheap_rules::plan::{Level, Order};
 
+/// Where a group's entries end in the lists of [`Groups`].
+#[derive(Clone, Copy, Default)]
+struct Ends {
+    parents: u32,
+    seeds: u32,
+    sources: u32,
+}
+
 /// A group is a loop of the hierarchy, mostly of one entity, and all that inherits through it alone and adds nothing.
+///
+/// Groups come in depth-first order, each after those that it inherits from. Sources that have no part in the
+/// hierarchy come last, by id.
 pub(super) struct Groups<'a> {
     pub relationship: Id,
     pub irreflexive: bool,
-    seeds: &'a SetMap,
-    down: &'a KnowledgeTable,
     up: &'a KnowledgeTable,
     /// Whether `up` leads from a group's own seeds to all that it would inherit.
     self_contained: bool,
-    /// One entity of each group's topmost loop. A group comes after those that it inherits from.
-    tops: Vec<Id>,
+    /// An entry of zeros, and then one for each group.
+    ends: Vec<Ends>,
     parents: Vec<u32>,
-    parent_ends: Vec<u32>,
+    seeds: Vec<&'a IdSet>,
     /// Every source, group after group.
     pub sources: Vec<Id>,
-    pub source_ends: Vec<u32>,
 }
 
 /// The targets of one group.
 pub(super) struct Row<'w> {
     pub targets: &'w mut Walk,
     /// The groups whose seeds are in `targets`.
-    pub groups: &'w mut Walk,
+    groups: &'w mut Walk,
+    /// A line of groups, each inheriting from the one before, with the lengths of the two walks at each.
+    line: Vec<(u32, usize, usize)>,
+}
+
+impl<'w> Row<'w> {
+    pub fn new(targets: &'w mut Walk, groups: &'w mut Walk) -> Self {
+        Self { targets, groups, line: Vec::new() }
+    }
 }
 
 impl<'a> Groups<'a> {
@@ -41,100 +57,133 @@ impl<'a> Groups<'a> {
         let mut groups = Self {
             relationship,
             irreflexive: shape.irreflexive,
-            seeds,
-            down: knowledge.order(if self_contained { Order::ISA } else { shape.source }),
             up: knowledge.order(shape.target),
             self_contained,
-            tops: Vec::new(),
+            ends: vec![Ends::default()],
             parents: Vec::new(),
-            parent_ends: vec![0],
+            seeds: Vec::with_capacity(seeds.keys()),
             sources: Vec::new(),
-            source_ends: vec![0],
         };
-        groups.fill();
+        let down = knowledge.order(if self_contained { Order::ISA } else { shape.source });
+        let (mut related, mut alone) = (Vec::new(), Vec::new());
+        Walk::with(|heirs| {
+            for (source, _) in seeds.iter() {
+                // Every heir has seeds of its own when the relationship is `isa`.
+                if self_contained { heirs.visit(source[0]) } else { _ = heirs.spread(down, source[0], false) }
+            }
+            heirs.to_set().for_each(|id| {
+                let is_related =
+                    !down.ends_at(id, false) || down.adjacent(id, true).any(|parent| heirs.contains(parent));
+                if is_related { related.push(id) } else { alone.push(id) }
+            });
+        });
+        groups.ends.reserve(seeds.keys());
+        groups.sources.reserve(related.len() + alone.len());
+        groups.add_related(&related, seeds, down);
+        for source in alone {
+            groups.seeds.extend(seeds.get(&[source]));
+            groups.sources.push(source);
+            groups.close_group();
+        }
         Some(groups)
     }
 
-    fn fill(&mut self) {
-        let (down, components) = (self.down, self.down.components());
-        let (mut alone, mut numbers) = (Vec::new(), Vec::new());
-        Walk::with(|heirs| {
-            for (source, _) in self.seeds.iter() {
-                match down.component(source[0]) {
-                    None => alone.push(source[0]),
-                    // Every heir has seeds of its own then.
-                    Some(_) if self.self_contained => heirs.visit(source[0]),
-                    Some(_) => _ = heirs.spread(down, source[0], false),
-                }
-            }
-            Walk::with(|loops| {
-                heirs.found().iter().for_each(|&id| loops.visit(components.of[id as usize]));
-                numbers = loops.to_set().to_vec();
-            });
+    #[inline]
+    fn close_group(&mut self) {
+        let [parents, seeds, sources] =
+            [self.parents.len(), self.seeds.len(), self.sources.len()].map(|len| len as u32);
+        self.ends.push(Ends { parents, seeds, sources });
+    }
+
+    fn add_related(&mut self, sources: &[Id], seeds: &'a SetMap, down: &KnowledgeTable) {
+        if sources.is_empty() {
+            return;
+        }
+        let components = down.components();
+        let numbers = Walk::with(|loops| {
+            sources.iter().for_each(|&id| loops.visit(components.of[id as usize]));
+            loops.to_set().to_vec()
         });
         // Each component's group, counted from 1.
         let mut group_of = vec![0u32; numbers.last().map_or(0, |&last| last as usize + 1)];
         let mut above = Vec::new();
         for &number in numbers.iter().rev() {
-            let members = components.members(number);
-            let parents = members.iter().flat_map(|&id| down.adjacent(id, true));
+            let (members, inherited) = (components.members(number), self.seeds.len());
             above.clear();
-            above.extend(parents.filter_map(|id| group_of.get(components.of[id as usize] as usize)?.checked_sub(1)));
-            above.sort_unstable();
-            above.dedup();
-            group_of[number as usize] = match above[..] {
-                [only] if !members.iter().any(|&id| self.seeds.get(&[id]).is_some()) => only + 1,
+            for &id in members {
+                self.seeds.extend(seeds.get(&[id]));
+                for parent in down.adjacent(id, true) {
+                    above.extend(
+                        group_of.get(components.of[parent as usize] as usize).and_then(|group| group.checked_sub(1)),
+                    );
+                }
+            }
+            if above.len() > 1 {
+                above.sort_unstable();
+                above.dedup();
+            }
+            let group = match above[..] {
+                [only] if self.seeds.len() == inherited => only as usize + 1,
                 _ => {
-                    self.tops.push(members[0]);
                     self.parents.extend(&above);
-                    self.parent_ends.push(self.parents.len() as u32);
-                    self.tops.len() as u32
+                    self.close_group();
+                    self.ends.len() - 1
                 }
             };
-        }
-        self.source_ends.resize(self.tops.len() + 1, 0);
-        for &number in &numbers {
-            self.source_ends[group_of[number as usize] as usize] += components.members(number).len() as u32;
+            group_of[number as usize] = group as u32;
+            self.ends[group].sources += members.len() as u32;
         }
         // Each group's end starts as its beginning, and moves as the group is filled.
-        let total = self.source_ends.iter_mut().fold(0, |start, end| start + std::mem::replace(end, start));
+        let total = self.ends.iter_mut().fold(0, |start, ends| start + std::mem::replace(&mut ends.sources, start));
         self.sources.resize(total as usize, 0);
         for &number in numbers.iter().rev() {
-            let end = &mut self.source_ends[group_of[number as usize] as usize];
+            let end = &mut self.ends[group_of[number as usize] as usize].sources;
             for &id in components.members(number) {
                 self.sources[*end as usize] = id;
                 *end += 1;
             }
         }
-        alone.sort_unstable();
-        self.parent_ends.resize(self.parent_ends.len() + alone.len(), self.parents.len() as u32);
-        self.source_ends.extend((1..=alone.len() as u32).map(|count| total + count));
-        self.tops.extend(&alone);
-        self.sources.extend(alone);
     }
 
-    fn parents(&self, group: u32) -> &[u32] {
-        &self.parents[self.parent_ends[group as usize] as usize..self.parent_ends[group as usize + 1] as usize]
+    /// The group of the source at this place in `sources`.
+    pub fn group_at(&self, place: usize) -> u32 {
+        self.ends.partition_point(|ends| ends.sources as usize <= place) as u32 - 1
     }
 
-    /// Makes `row` that of `group`. It is empty, or that of the group before.
+    /// Where the sources of `group` end.
+    #[inline]
+    pub fn end_of(&self, group: u32) -> usize {
+        self.ends[group as usize + 1].sources as usize
+    }
+
+    #[inline]
+    fn entries(&self, group: u32) -> (&[u32], &[&'a IdSet]) {
+        let (start, end) = (self.ends[group as usize], self.ends[group as usize + 1]);
+        (
+            &self.parents[start.parents as usize..end.parents as usize],
+            &self.seeds[start.seeds as usize..end.seeds as usize],
+        )
+    }
+
+    /// Makes `row` that of `group`. It keeps what it has of a parent's row, and adds the rest.
     #[inline]
     pub fn advance(&self, group: u32, row: &mut Row) {
-        if self.parents(group).last().is_none_or(|&parent| parent + 1 != group) {
-            row.targets.clear();
-            row.groups.clear();
-        }
-        let mut next = row.groups.found().len();
+        let parents = self.entries(group).0;
+        while row.line.pop_if(|(last, ..)| !parents.contains(last)).is_some() {}
+        let (_, targets, mut next) = row.line.last().copied().unwrap_or_default();
+        row.targets.truncate(targets);
+        row.groups.truncate(next);
         row.groups.visit(group);
         while let Some(&group) = row.groups.found().get(next) {
             next += 1;
-            for targets in self.down.loop_of(&self.tops[group as usize]).iter().filter_map(|&id| self.seeds.get(&[id]))
-            {
+            let (parents, seeds) = self.entries(group);
+            for targets in seeds {
                 targets.for_each(|target| _ = row.targets.spread(self.up, target, true));
             }
             if !self.self_contained {
-                self.parents(group).iter().for_each(|&parent| row.groups.visit(parent));
+                parents.iter().for_each(|&parent| row.groups.visit(parent));
             }
         }
+        row.line.push((group, row.targets.found().len(), next));
     }
 }

@@ -108,7 +108,7 @@ impl Listing<'_> {
             Part::Composed(sources) => self.composed(sources, control, each),
             Part::Stored(index, range) => Walk::with(|targets| {
                 Walk::with(|groups| {
-                    self.stored(&self.relationships[*index], range.clone(), Row { targets, groups }, control, each)
+                    self.stored(&self.relationships[*index], range.clone(), Row::new(targets, groups), control, each)
                 })
             }),
         }
@@ -123,12 +123,12 @@ impl Listing<'_> {
         each: &mut dyn FnMut(Block<'_>),
     ) -> Result<(), Error> {
         let relationship = self.closure.name(groups.relationship);
-        let mut group = groups.source_ends.partition_point(|&end| end as usize <= range.start) - 1;
+        let mut group = groups.group_at(range.start);
         while !range.is_empty() {
             control.check()?;
-            groups.advance(group as u32, &mut row);
+            groups.advance(group, &mut row);
+            let end = range.end.min(groups.end_of(group));
             group += 1;
-            let end = range.end.min(groups.source_ends[group] as usize);
             let sources = &groups.sources[range.start..end];
             range.start = end;
             let block = Block { sources, relationship, targets: row.targets.found(), mark: Mark::Direct };

@@ -17,6 +17,11 @@ impl SetMap {
         Self { keys: KeyMap::new(arity - 1), sets: Vec::new(), rows: 0 }
     }
 
+    /// With room for so many keys. Room that stays unused is never touched, and so takes no memory.
+    pub fn with_room(arity: usize, keys: usize) -> Self {
+        Self { sets: Vec::with_capacity(keys), ..Self::new(arity) }
+    }
+
     /// The rows that stand one after another in `cells`.
     pub fn of_cells(cells: &[Id], arity: usize) -> Self {
         let mut rows = Self::new(arity);
@@ -31,6 +36,11 @@ impl SetMap {
     /// The number of rows.
     pub fn len(&self) -> usize {
         self.rows
+    }
+
+    /// The number of keys that have or had rows.
+    pub fn keys(&self) -> usize {
+        self.sets.len()
     }
 
     pub fn is_empty(&self) -> bool {
