@@ -118,11 +118,21 @@ pub fn measure(folder: &Path) -> Outcome {
     }
     let paths: usize = expected.iter().map(Vec::len).sum();
     println!("{} pairs have {paths} paths. The first search takes {}.\n", pairs.len(), milliseconds(indexing));
-    println!("| Search | Links followed | Time | Times fewer | Times faster |\n|---|--:|--:|--:|--:|");
-    println!("| from one end | {one_way_links} | {} | 1 | 1 |", milliseconds(one_way));
-    let ratio = one_way.as_secs_f64() / both_time.as_secs_f64();
-    let fewer = one_way_links as f64 / both.1 as f64;
-    println!("| from both ends | {} | {} | {fewer:.1} | {ratio:.1} |\n", both.1, milliseconds(both_time));
+    let (single, single_time) = rounds(|| answer(searches().map(|search| search.one_way().unpruned())));
+    let single = single?;
+    if single.0 != both.0 {
+        return Err("searching from one end changes the paths".into());
+    }
+    println!("| Search | Links followed | Time | Times our links | Times our time |\n|---|--:|--:|--:|--:|");
+    for (search, links, time) in [
+        ("ours, from both ends", both.1, both_time),
+        ("the same breadth-first search from one end", single.1, single_time),
+        ("a bare depth-first search from one end, on integers", one_way_links, one_way),
+    ] {
+        let (more, slower) = (links as f64 / both.1 as f64, time.as_secs_f64() / both_time.as_secs_f64());
+        println!("| {search} | {links} | {} | {more:.1} | {slower:.1} |", milliseconds(time));
+    }
+    println!();
 
     println!("| Question | Links, map off | Links, map on | Time, map off | Time, map on |\n|---|--:|--:|--:|--:|");
     let compare = |question: &str, narrow: fn(PathSearch<'_>) -> PathSearch<'_>| -> Outcome {

@@ -90,6 +90,13 @@ impl<'a> PathSearch<'a> {
         self
     }
 
+    /// Searches from the first entity only, so that benchmarks can compare. It is no part of the API.
+    #[doc(hidden)]
+    pub fn one_way(mut self) -> Self {
+        self.options.one_way = true;
+        self
+    }
+
     /// The paths, shortest first. The search goes only as far as they are read.
     pub fn find(self) -> Paths<'a> {
         self.find_under(&Control::default())

@@ -34,6 +34,8 @@ pub struct Options {
     pub skip: Vec<Id>,
     /// Do without the path map, which changes only the time taken.
     pub unpruned: bool,
+    /// Grow only the side of the start, which also changes only the time taken.
+    pub one_way: bool,
 }
 
 impl Options {
@@ -75,11 +77,11 @@ impl Closure {
     pub fn paths(&self, start: Id, goals: &[Id], options: Options, control: &Control) -> Search<'_> {
         let follows = |relationship| options.follows(relationship);
         let (graph, map) = if options.direct { Graph::direct(self, follows) } else { Graph::stated(self) };
+        let longest = options.longest.unwrap_or(usize::MAX);
         let reaches = (!options.unpruned).then(|| {
             let restricted = (options.through.is_some() || !options.skip.is_empty()).then(|| map.restricted(follows));
-            [goals, &[start]].map(|ends| map.towards(ends, restricted.as_deref()))
+            [goals, &[start]].map(|ends| map.towards(ends, restricted.as_deref(), longest))
         });
-        let longest = options.longest.unwrap_or(usize::MAX);
         Search {
             closure: self,
             control: control.clone(),
@@ -133,7 +135,7 @@ impl Search<'_> {
 
     fn grow(&mut self, longest: usize, is_last: bool) -> Result<(), Error> {
         let Self { sides: [ahead, behind], graph, options, followed, .. } = self;
-        let is_behind = behind.cost(graph) < ahead.cost(graph);
+        let is_behind = !options.one_way && behind.cost(graph) < ahead.cost(graph);
         let (side, other) = if is_behind { (behind, &*ahead) } else { (ahead, &*behind) };
         let left = longest - side.depth() - 1;
         let is_near = self.reaches.as_ref().map(|reaches| reaches[usize::from(is_behind)].within(left));

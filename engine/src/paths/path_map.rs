@@ -27,6 +27,7 @@ pub(super) struct PathMap {
     linked: Box<Neighbours>,
     /// The classes that an end of a link can move to without taking a step.
     free: Box<Neighbours>,
+    has_free_moves: bool,
 }
 
 fn neighbours<'a>(joins: impl Iterator<Item = &'a (Id, u8, u8)>) -> Box<Neighbours> {
@@ -78,7 +79,13 @@ impl PathMap {
         let mut joins = Vec::from_iter(joins);
         joins.sort_unstable();
         let free = neighbours(joins.iter().filter(|join| free.contains(&join.0)));
-        Self { class_of, linked: neighbours(joins.iter()), free, joins }
+        Self {
+            class_of,
+            linked: neighbours(joins.iter()),
+            has_free_moves: free.iter().any(|&row| row != 0),
+            free,
+            joins,
+        }
     }
 
     /// Whether a fact has this relationship.
@@ -97,18 +104,21 @@ impl PathMap {
         self.class_of.get(id as usize).map_or(0, |&class| 1 << class)
     }
 
-    /// Which classes can reach `goals` in how many steps.
-    pub fn towards(&self, goals: &[Id], restricted: Option<&Neighbours>) -> Reach<'_> {
+    /// Which classes can reach `goals` in how many steps, short of `longest`.
+    pub fn towards(&self, goals: &[Id], restricted: Option<&Neighbours>, longest: usize) -> Reach<'_> {
         let (mut within, mut reached) = (Vec::new(), 0);
         let mut fresh = goals.iter().fold(0, |classes, &goal| classes | self.class(goal));
         while fresh != 0 {
-            let mut moving = fresh;
+            let mut moving = if self.has_free_moves { fresh } else { 0 };
             while moving != 0 {
                 moving = beside(&self.free, moving) & !(reached | fresh);
                 fresh |= moving;
             }
             reached |= fresh;
             within.push(reached);
+            if within.len() >= longest {
+                break;
+            }
             fresh = beside(restricted.unwrap_or(&self.linked), fresh) & !reached;
         }
         Reach { map: self, within }
