@@ -2,14 +2,14 @@
 
 use crate::session::load;
 use crate::{Outcome, median, milliseconds, timed};
-use factheap::{Path as Found, PathSearch};
+use factheap::{Database, Path as Found, PathSearch};
 use std::collections::HashMap;
 use std::path::Path;
 use std::time::Duration;
 
 const LONGEST: usize = 4;
 const PAIRS: usize = 1000;
-const ROUNDS: usize = 5;
+const ROUNDS: usize = 3;
 
 /// The far end, the relationship, and whether it is followed backward.
 type Link = (u32, u32, bool);
@@ -61,16 +61,25 @@ impl<'a> OneWay<'a> {
         followed
     }
 
-    /// Evenly spaced sources of facts, each with the end of a random walk from it, so that it has a path.
-    fn pairs(&self) -> Vec<[u32; 2]> {
+    /// Three ways to pick pairs. Their ratios differ widely, since both searches must spell out every path.
+    fn samples(&self) -> [(&'static str, Vec<[u32; 2]>); 3] {
         let mut state = 1u64;
-        let mut step = |at: u32| {
+        let mut below = |bound: usize| {
             state = state.wrapping_mul(6_364_136_223_846_793_005).wrapping_add(1_442_695_040_888_963_407);
-            self.of(at)[(state >> 33) as usize % self.of(at).len()].0
+            (state >> 33) as usize % bound
         };
-        let sources = Vec::from_iter((0..self.names.len() as u32).filter(|&id| self.of(id).iter().any(|link| !link.2)));
-        let spaced = sources.iter().step_by((sources.len() / PAIRS).max(1));
-        spaced.map(|&start| [start, (0..LONGEST).fold(start, |at, _| step(at))]).filter(|[a, b]| a != b).collect()
+        let synsets = Vec::from_iter((0..self.names.len() as u32).filter(|&id| self.of(id).iter().any(|link| !link.2)));
+        let (mut near, mut any, mut linked) = (Vec::new(), Vec::new(), Vec::new());
+        let targets =
+            Vec::from_iter(self.links.iter().filter(|link| !link.2 && synsets.binary_search(&link.0).is_ok()));
+        for _ in 0..PAIRS {
+            let start = synsets[below(synsets.len())];
+            near.push([start, (0..LONGEST).fold(start, |at, _| self.of(at)[below(self.of(at).len())].0)]);
+            any.push([0; 2].map(|_| synsets[below(synsets.len())]));
+            linked.push([0; 2].map(|_| targets[below(targets.len())].0));
+        }
+        [("ends of a random walk", near), ("any two synsets", any), ("synsets that two random facts point to", linked)]
+            .map(|(name, pairs)| (name, pairs.into_iter().filter(|[a, b]| a != b).collect()))
     }
 }
 
@@ -90,48 +99,54 @@ fn answer<'a>(searches: impl Iterator<Item = PathSearch<'a>>) -> Outcome<(Vec<Ve
     Ok((answers, followed))
 }
 
-pub fn measure(folder: &Path) -> Outcome {
-    let (database, table) = (load(folder)?, std::fs::read_to_string(folder.join("wordnet.tsv"))?);
-    let peer = OneWay::new(&table)?;
-    let (pairs, name) = (peer.pairs(), |id: u32| peer.names[id as usize]);
+/// Prints one row: our search on `pairs`, against the two that go one way.
+fn compare(database: &Database, peer: &OneWay<'_>, sample: &str, pairs: &[[u32; 2]]) -> Outcome {
+    let name = |id: u32| peer.names[id as usize];
     let searches = || pairs.iter().map(|&[from, to]| database.paths(name(from), name(to)));
-    let (first, indexing) = timed(|| answer(searches().take(1)));
-    first?;
-
-    let ((expected, one_way_links), one_way) = rounds(|| {
+    let ((expected, bare_links), bare_time) = rounds(|| {
         let mut found = vec![Vec::new(); pairs.len()];
         let followed = pairs.iter().zip(&mut found).map(|(&pair, found)| peer.search(pair, &mut Vec::new(), found));
         let followed: u64 = followed.sum();
         (found, followed)
     });
-    let (both, both_time) = rounds(|| answer(searches()));
-    let both = both?;
-    for ((found, expected), &[from, to]) in both.0.iter().zip(&expected).zip(&pairs) {
+    let (both, time) = rounds(|| answer(searches()));
+    let (single, single_time) = rounds(|| answer(searches().map(|search| search.one_way().unpruned())));
+    let ((both, links), (single, single_links)) = (both?, single?);
+    for (((found, single), expected), &[from, to]) in both.iter().zip(&single).zip(&expected).zip(pairs) {
         let ours =
             found.iter().map(|path| path.links().iter().map(|it| (it.to(), it.relationship(), it.is_backward())));
         let theirs = expected.iter().map(|path| path.iter().map(|link| (name(link.0), name(link.1), link.2)));
         let mut lists = [Vec::from_iter(ours.map(Vec::from_iter)), Vec::from_iter(theirs.map(Vec::from_iter))];
         lists.iter_mut().for_each(|list| list.sort_unstable());
-        if lists[0] != lists[1] {
+        if lists[0] != lists[1] || found != single {
             return Err(format!("the paths from {} to {} differ", name(from), name(to)).into());
         }
     }
-    let paths: usize = expected.iter().map(Vec::len).sum();
-    println!("{} pairs have {paths} paths. The first search takes {}.\n", pairs.len(), milliseconds(indexing));
-    let (single, single_time) = rounds(|| answer(searches().map(|search| search.one_way().unpruned())));
-    let single = single?;
-    if single.0 != both.0 {
-        return Err("searching from one end changes the paths".into());
-    }
-    println!("| Search | Links followed | Time | Times our links | Times our time |\n|---|--:|--:|--:|--:|");
-    for (search, links, time) in [
-        ("ours, from both ends", both.1, both_time),
-        ("the same breadth-first search from one end", single.1, single_time),
-        ("a bare depth-first search from one end, on integers", one_way_links, one_way),
-    ] {
-        let (more, slower) = (links as f64 / both.1 as f64, time.as_secs_f64() / both_time.as_secs_f64());
-        println!("| {search} | {links} | {} | {more:.1} | {slower:.1} |", milliseconds(time));
-    }
+    let against = |other_time: Duration, other_links: u64| {
+        format!("{:.1} | {:.1}", other_time.as_secs_f64() / time.as_secs_f64(), other_links as f64 / links as f64)
+    };
+    let (paths, time) = (expected.iter().map(Vec::len).sum::<usize>(), milliseconds(time));
+    println!(
+        "| {sample} | {paths} | {time} | {} | {} |",
+        against(single_time, single_links),
+        against(bare_time, bare_links)
+    );
+    Ok(())
+}
+
+pub fn measure(folder: &Path) -> Outcome {
+    let (database, table) = (load(folder)?, std::fs::read_to_string(folder.join("wordnet.tsv"))?);
+    let peer = OneWay::new(&table)?;
+    let (samples, name) = (peer.samples(), |id: u32| peer.names[id as usize]);
+    let searches = || samples[0].1.iter().map(|&[from, to]| database.paths(name(from), name(to)));
+    let (first, indexing) = timed(|| answer(searches().take(1)));
+    first?;
+    println!("The first search takes {}.\n", milliseconds(indexing));
+    println!(
+        "| Pairs | Paths | Our time | One way: times slower | Times the links | Bare: times slower | Times the links |"
+    );
+    println!("|---|--:|--:|--:|--:|--:|--:|");
+    samples.iter().try_for_each(|(sample, pairs)| compare(&database, &peer, sample, pairs))?;
     println!();
 
     println!("| Question | Links, map off | Links, map on | Time, map off | Time, map on |\n|---|--:|--:|--:|--:|");
