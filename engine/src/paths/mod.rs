@@ -135,7 +135,7 @@ impl Search<'_> {
 
     fn grow(&mut self, longest: usize, is_last: bool) -> Result<(), Error> {
         let Self { sides: [ahead, behind], graph, options, followed, .. } = self;
-        let is_behind = !options.one_way && behind.cost(graph) < ahead.cost(graph);
+        let is_behind = !options.one_way && behind.is_cheaper_than(ahead, graph);
         let (side, other) = if is_behind { (behind, &*ahead) } else { (ahead, &*behind) };
         let left = longest - side.depth() - 1;
         let is_near = self.reaches.as_ref().map(|reaches| reaches[usize::from(is_behind)].within(left));

@@ -75,8 +75,18 @@ impl Side {
         self.frontier().entities.is_empty() || self.seen.as_ref().is_some_and(|seen| seen.len() <= self.depth())
     }
 
+    /// Whether it takes less to grow than `other`. Each entity has a link, so a large frontier need not be added up.
+    pub fn is_cheaper_than(&mut self, other: &mut Self, graph: &Graph<'_>) -> bool {
+        let (own, theirs) = (self.frontier().entities.len(), other.frontier().entities.len());
+        if own <= theirs {
+            self.cost(graph) < theirs || self.cost(graph) < other.cost(graph)
+        } else {
+            other.cost(graph) > own && self.cost(graph) < other.cost(graph)
+        }
+    }
+
     /// What it takes to grow.
-    pub fn cost(&mut self, graph: &Graph<'_>) -> usize {
+    fn cost(&mut self, graph: &Graph<'_>) -> usize {
         let frontier = &self.layers[self.layers.len() - 1];
         *self.cost.get_or_insert_with(|| frontier.entities.keys().map(|&id| graph.cost(id)).sum())
     }
