@@ -14,14 +14,34 @@ pub enum Format {
     Fh,
     /// Tab-separated values, quoted as in RFC 4180.
     Tsv,
+    /// Values separated by commas, semicolons or tabs.
+    Csv,
+    /// An Excel workbook.
+    Xlsx,
+    /// One JSON array or object on each line.
+    JsonLines,
+    /// RDF as Turtle.
+    Turtle,
+    /// RDF as N-Triples.
+    NTriples,
+    /// RDF as XML, which is what `.owl` files hold.
+    RdfXml,
+    /// RDF as N-Quads.
+    NQuads,
+    /// RDF as TriG.
+    TriG,
+    /// An OBO ontology.
+    Obo,
 }
 
 impl Format {
     /// The names that [`Format::from_name`] knows.
-    pub const NAMES: &[&str] = &["fh", "tsv"];
+    pub const NAMES: &[&str] = &["fh", "tsv", "csv", "xlsx", "jsonl", "ttl", "nt", "rdf", "nq", "trig", "obo"];
 
-    /// The format that a file's extension names. An unknown one is the factheap language.
+    /// The format that a file's extension names, before any `.gz`. An unknown one is the factheap language.
     pub fn of_path(path: &Path) -> Format {
+        let is_packed = path.extension().is_some_and(|extension| extension.eq_ignore_ascii_case("gz"));
+        let path = path.file_stem().filter(|_| is_packed).map_or(path, Path::new);
         path.extension().and_then(|extension| Self::from_name(extension.to_str()?)).unwrap_or(Self::Fh)
     }
 
@@ -30,8 +50,22 @@ impl Format {
         match name.to_ascii_lowercase().as_str() {
             "fh" => Some(Self::Fh),
             "tsv" => Some(Self::Tsv),
+            "csv" => Some(Self::Csv),
+            "xlsx" => Some(Self::Xlsx),
+            "jsonl" | "ndjson" => Some(Self::JsonLines),
+            "ttl" => Some(Self::Turtle),
+            "nt" => Some(Self::NTriples),
+            "rdf" | "owl" => Some(Self::RdfXml),
+            "nq" => Some(Self::NQuads),
+            "trig" => Some(Self::TriG),
+            "obo" => Some(Self::Obo),
             _ => None,
         }
+    }
+
+    /// Whether it holds rows of cells.
+    pub fn is_table(self) -> bool {
+        matches!(self, Self::Tsv | Self::Csv | Self::Xlsx | Self::JsonLines)
     }
 }
 
@@ -71,7 +105,7 @@ fn read_table(
     let mut report = Report::new(source, diagnostics);
     match format {
         Format::Tsv => tsv::read(source, width, &mut report, each),
-        Format::Fh => report.error(Diagnostic::error(
+        _ => report.error(Diagnostic::error(
             format!("{} is not a table, so it has no rows to import", source.name()),
             "end its name with `.tsv` if it is tab-separated, or import it without `as`",
         )),

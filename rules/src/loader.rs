@@ -4,7 +4,7 @@ use crate::packs::UsedPack;
 use crate::statements::{Import, Inclusion};
 use crate::{Flags, Origin, Pack, Program, Stamp, warnings};
 use factheap_parser::limits::MAX_ERRORS;
-use factheap_parser::{Diagnostic, Format, Location, Severity, Source, read_statements};
+use factheap_parser::{Diagnostic, Format, Location, Reading, Severity, Source, read_statements, unpack};
 use std::path::Path;
 use std::{fs, io};
 
@@ -54,6 +54,11 @@ impl Loader {
     /// A loader that adds to `program`. Its ids and indices stay as they are, and its files are not read again.
     pub fn resume(program: Program) -> Self {
         Self { program, diagnostics: Vec::new(), incomplete: false }
+    }
+
+    /// Sets how the inputs after this are read, and gives the way that it replaces.
+    pub fn set_reading(&mut self, reading: Reading) -> Reading {
+        std::mem::replace(&mut self.program.reading, reading)
     }
 
     /// Reads a file and its imports, unless it has been read. Without a `format`, its extension names one.
@@ -129,6 +134,10 @@ impl Loader {
     }
 
     fn read(&mut self, name: &str, bytes: Vec<u8>, format: Format, folder: &Path, request: Request) {
+        let bytes = match unpack(name, bytes) {
+            Ok(bytes) => bytes,
+            Err(damaged) => return self.give_up(damaged, request.location),
+        };
         let program = &mut self.program;
         let file = program.files.len() as u32;
         program.files.push(name.to_owned());

@@ -5,6 +5,7 @@ use crate::logic::Rule;
 use crate::packs::UsedPack;
 use crate::warnings::Outline;
 use crate::{Flags, Id, Origin, StatedSwitch, Switches, Symbols};
+use factheap_parser::Reading;
 use factheap_parser::ast::Comparison;
 use hashbrown::HashSet;
 use std::collections::BTreeMap;
@@ -84,6 +85,10 @@ pub struct Program {
     pub flags: Flags,
     /// The files that were read.
     pub origins: Vec<Origin>,
+    /// How inputs are read, later ones too.
+    pub reading: Reading,
+    /// Each declared prefix and its namespace, in order of declaration.
+    pub prefixes: Vec<(String, String)>,
     /// The rule packs that were read.
     pub(crate) packs: Vec<UsedPack>,
     /// The switches made since loading. Each wins over those before it, and all win over the flags.
@@ -114,6 +119,8 @@ impl Default for Program {
             stated_limits: Vec::new(),
             flags: Flags::default(),
             origins: Vec::new(),
+            reading: Reading::default(),
+            prefixes: Vec::new(),
             packs: Vec::new(),
             later_switches: Vec::new(),
             predicate_names: Symbols::default(),

@@ -3,7 +3,7 @@
 use crate::process::Limits;
 use crate::{Error, Format, Loader};
 use clap::builder::{PossibleValuesParser, TypedValueParser};
-use factheap_parser::Format as InputFormat;
+use factheap_parser::{Format as InputFormat, Layout, Reading};
 use factheap_rules::Flags as Switches;
 use std::{path::PathBuf, time::Duration};
 
@@ -19,6 +19,11 @@ pub(crate) struct Flags {
     #[arg(long, value_name = "FORMAT", help_heading = "Input and output")]
     #[arg(value_parser = one_of(InputFormat::NAMES.iter().copied(), InputFormat::from_name))]
     pub from: Option<InputFormat>,
+    /// The IRI that relative IRIs start from, and that plain names go under in RDF output
+    #[arg(long, value_name = "IRI", help_heading = "Input and output")]
+    pub base: Option<String>,
+    #[command(flatten)]
+    tables: TableFlags,
 
     /// Load a built-in rule pack; may repeat. `factheap rules` lists them
     #[arg(long = "use", value_name = "PACK", help_heading = "Rules")]
@@ -50,6 +55,36 @@ pub(crate) struct Flags {
     pub stats: bool,
 }
 
+/// The flags that say how tables of facts are read.
+#[derive(clap::Args)]
+pub(crate) struct TableFlags {
+    /// The first row of each table is a header, whatever it says
+    #[arg(long, help_heading = "Tables", conflicts_with = "no_header")]
+    header: bool,
+    /// The first row of each table is a fact, whatever it says
+    #[arg(long, help_heading = "Tables")]
+    no_header: bool,
+    /// The columns of source, relationship and target, by name or by number from 1; in a wide table, the entity's
+    /// and then the others to read
+    #[arg(long, value_name = "A,B,C", help_heading = "Tables", value_delimiter = ',')]
+    columns: Vec<String>,
+    /// `long`: a row is a fact. `wide`: a row is an entity, and each further column a relationship [default: long]
+    #[arg(long, help_heading = "Tables", value_parser = one_of(Layout::NAMES, Layout::from_name))]
+    layout: Option<Layout>,
+}
+
+impl TableFlags {
+    /// `reading`, with what these flags say in place of what it says.
+    pub fn over(&self, reading: Reading) -> Reading {
+        Reading {
+            header: (self.header || self.no_header).then_some(self.header).or(reading.header),
+            columns: if self.columns.is_empty() { reading.columns } else { self.columns.clone() },
+            layout: self.layout.unwrap_or(reading.layout),
+            ..reading
+        }
+    }
+}
+
 impl Flags {
     /// The format asked for, which must be one of `formats`, or else the first of them.
     pub fn format(&self, formats: &[Format]) -> Result<Format, Error> {
@@ -77,8 +112,9 @@ impl Flags {
         (switches != Switches::default() || !self.packs.is_empty()).then_some(switches)
     }
 
-    /// Passes the packs and the switches on to `loader`.
+    /// Passes the way of reading, the packs and the switches on to `loader`.
     pub fn switch(&self, loader: Loader) -> Loader {
+        let loader = loader.reading(self.tables.over(Reading { base: self.base.clone(), ..Reading::default() }));
         let loader = self.packs.iter().fold(loader, Loader::use_pack);
         let loader = self.include.iter().fold(loader, Loader::include);
         let loader = self.exclude.iter().fold(loader, Loader::exclude);

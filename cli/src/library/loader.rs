@@ -2,7 +2,7 @@
 
 use super::{Database, Diagnostic, Error};
 use factheap_engine::{Closure, Control};
-use factheap_parser::Format;
+use factheap_parser::{Format, Reading};
 use factheap_rules::{Flags, Program};
 use std::path::{Path, PathBuf};
 
@@ -32,6 +32,7 @@ pub struct Loader {
     include: Vec<String>,
     exclude: Vec<String>,
     limit: Option<Option<usize>>,
+    reading: Reading,
 }
 
 impl Loader {
@@ -53,6 +54,11 @@ impl Loader {
     /// Adds a built-in rule pack, such as `links`, as `@use` does. An unknown name is an error when closing.
     pub fn use_pack(mut self, name: impl Into<String>) -> Self {
         self.inputs.push(Input::Pack(name.into()));
+        self
+    }
+
+    pub(crate) fn reading(mut self, reading: Reading) -> Self {
+        self.reading = reading;
         self
     }
 
@@ -91,6 +97,7 @@ impl Loader {
 
     pub(crate) fn load(self) -> Result<Loaded, Error> {
         let mut loader = factheap_rules::Loader::new();
+        loader.set_reading(self.reading);
         for input in self.inputs {
             match input {
                 Input::File(path, format) => loader.file(&path, format),

@@ -1,0 +1,34 @@
+//! What the user says about inputs that their formats leave open.
+
+/// How inputs are read. The default leaves everything to the files.
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+pub struct Reading {
+    /// Whether a table of facts has a header; `None` to go by its names.
+    pub header: Option<bool>,
+    /// The columns of a table of facts that are read, by name or by number from 1; none for all.
+    pub columns: Vec<String>,
+    /// How a table's rows become facts.
+    pub layout: Layout,
+    /// The IRI that relative IRIs are resolved against.
+    pub base: Option<String>,
+}
+
+/// How a table's rows become facts.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub enum Layout {
+    /// A row is a source, a relationship and a target.
+    #[default]
+    Long,
+    /// The first column is the entity, and each other column is a relationship.
+    Wide,
+}
+
+impl Layout {
+    /// The names that [`Layout::from_name`] knows.
+    pub const NAMES: [&str; 2] = ["long", "wide"];
+
+    /// The layout with this name.
+    pub fn from_name(name: &str) -> Option<Self> {
+        Self::NAMES.into_iter().zip([Self::Long, Self::Wide]).find_map(|(known, it)| (known == name).then_some(it))
+    }
+}
