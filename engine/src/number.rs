@@ -1,6 +1,6 @@
 //! Numbers: entities that keep their spelling, compare exactly by value, and compute as decimals.
 
-use factheap_parser::is_number;
+use factheap_parser::as_number;
 use factheap_rules::logic::Operator;
 use rust_decimal::Decimal;
 use std::cmp::Ordering;
@@ -28,9 +28,7 @@ fn small_integer(text: &str) -> Option<i64> {
 
 impl Value {
     pub fn of(text: &str) -> Option<Self> {
-        if !is_number(text) {
-            return None;
-        }
+        let text = &*as_number(text)?;
         let (mantissa, exponent) = text.split_once(['e', 'E']).unwrap_or((text, "0"));
         let beyond = if exponent.starts_with('-') { i128::MIN / 2 } else { i128::MAX / 2 };
         let exponent = exponent.parse::<i128>().unwrap_or(beyond).clamp(i128::MIN / 2, i128::MAX / 2);

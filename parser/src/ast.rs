@@ -186,6 +186,8 @@ pub enum Statement {
     Exclude(Spanned<String>),
     /// `@limit 3.`, or `None` for `@limit none.`
     Limit(Option<usize>),
+    /// `@prefix ex: <IRI>.`: the prefix without its colon, and the namespace without its brackets.
+    Prefix(String, String),
     /// `@use PACK.`
     Use(Spanned<String>),
     /// `@import "PATH".` or `@import "PATH" as PREDICATE.`

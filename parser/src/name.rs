@@ -45,6 +45,7 @@ pub(crate) fn starts_with_curly_quote(name: &str) -> bool {
 }
 
 /// A name as the language writes it in a fact: bare if that reads back as the same name, and otherwise quoted.
+/// An RDF term is written as one, in a way that needs no `@prefix`.
 ///
 /// ```
 /// assert_eq!(factheap_parser::spell("dog.n.01"), "dog.n.01");
@@ -52,6 +53,10 @@ pub(crate) fn starts_with_curly_quote(name: &str) -> bool {
 /// ```
 pub fn spell(name: &str) -> Cow<'_, str> {
     let starts_well = match name.as_bytes() {
+        [b'<' | b'"', ..] => match crate::term::spell(name) {
+            Some(term) => return term,
+            None => false,
+        },
         [] | [b'_'] | [b':' | b'@' | b'?' | b'#' | b'*' | b'.', ..] => false,
         [0x80..=0xff, ..] => {
             !(matches!(name, "≤" | "≥" | "≠" | "Δ" | "∇")
@@ -119,10 +124,10 @@ pub fn is_number(text: &str) -> bool {
     after_number(text) == Some("")
 }
 
-/// A name in Unicode NFC, the form in which entities are compared.
+/// A name in Unicode NFC, the form in which entities are compared. An RDF term stays as it is.
 #[inline]
 pub fn normalize(name: &str) -> Cow<'_, str> {
-    if name.is_ascii() || is_nfc_quick(name.chars()) == IsNormalized::Yes {
+    if name.is_ascii() || is_nfc_quick(name.chars()) == IsNormalized::Yes || crate::is_rdf_term(name) {
         Cow::Borrowed(name)
     } else {
         Cow::Owned(name.nfc().collect())

@@ -3,7 +3,7 @@
 use std::sync::OnceLock;
 
 use crate::diagnostic::printable;
-use crate::{Diagnostic, Location, Span, encoding};
+use crate::{Diagnostic, Location, Namespaces, Span, encoding};
 
 /// How many bytes of a long line an excerpt keeps before the mark, and of the mark itself.
 const CONTEXT: usize = 100;
@@ -14,12 +14,24 @@ pub struct Source {
     name: String,
     text: String,
     line_starts: OnceLock<Vec<usize>>,
+    namespaces: Namespaces,
 }
 
 impl Source {
     /// Names a text.
     pub fn new(name: impl Into<String>, text: impl Into<String>) -> Self {
-        Self { name: name.into(), text: text.into(), line_starts: OnceLock::new() }
+        Self { name: name.into(), text: text.into(), line_starts: OnceLock::new(), namespaces: Namespaces::default() }
+    }
+
+    /// The same text, to be read with these prefixes and this base.
+    #[must_use]
+    pub fn within(self, namespaces: Namespaces) -> Self {
+        Self { namespaces, ..self }
+    }
+
+    /// What its prefixed names and relative IRIs mean.
+    pub fn namespaces(&self) -> &Namespaces {
+        &self.namespaces
     }
 
     /// Decodes UTF-8, UTF-16 or, with a warning, Windows-1252. A binary or damaged file gives `None` and an error.

@@ -4,7 +4,7 @@ use crate::ast::Spanned;
 use crate::diagnostic::shown;
 use crate::limits::{MAX_DEPTH, MAX_NAME_BYTES};
 use crate::name::{bare_length, starts_with_curly_quote, unescape};
-use crate::{Diagnostic, Source, Span, normalize, relationship_name};
+use crate::{Diagnostic, Source, Span, normalize, relationship_name, term};
 
 /// What ends a bare name here, beside all that ends one in the language.
 const OPERATORS: [char; 6] = ['/', '|', '^', '*', '+', '?'];
@@ -202,7 +202,9 @@ impl<'a> Reader<'a> {
                 let mend = r#"write `\\` for a backslash; the other escapes are `\"`, `\n`, `\r` and `\t`"#;
                 self.mark(self.at + 1 + at, Diagnostic::error("this backslash starts no escape", mend))
             })?;
-            (name, end + 2)
+            (normalize(&name).into_owned(), end + 2)
+        } else if let Some(length) = term::iri_length(rest) {
+            (self.source.namespaces().term(&rest[..length]).map_err(|error| self.mark(self.at, error))?, length)
         } else {
             let length = bare_length(&rest[..rest.find(OPERATORS).unwrap_or(rest.len())]);
             match &rest[..length] {
@@ -211,7 +213,7 @@ impl<'a> Reader<'a> {
                 name if starts_with_curly_quote(name) => {
                     return Err(self.error("this is a curly quote", "put a name in straight quotes: `\"`"));
                 }
-                name => (name.into(), length),
+                name => (self.source.namespaces().bare(name), length),
             }
         };
         let span = Span::new(self.at, self.at + length);
@@ -219,7 +221,7 @@ impl<'a> Reader<'a> {
             return Err(Diagnostic::long_name().at(self.source, span));
         }
         self.at = span.end;
-        Ok(Spanned { node: relationship_name(&normalize(&name)).into(), span })
+        Ok(Spanned { node: relationship_name(&name).into(), span })
     }
 
     /// Explains what stands where a step must start.
@@ -236,7 +238,9 @@ impl<'a> Reader<'a> {
         let mend = match next {
             '*' | '+' | '?' => "put it after the step that it applies to, as in `isa*`; `!()` follows any fact",
             '^' => "one `^` turns a step round, and two undo each other",
-            '/' | '<' => "add a relationship; an IRI, or any name with an operator in it, goes in double quotes",
+            '/' | '<' => {
+                "add a relationship; an IRI goes between `<` and `>`, and a name with an operator in it in double quotes"
+            }
             '|' | ')' => "add a relationship; `a?` makes a step optional",
             _ => QUOTE_IT,
         };

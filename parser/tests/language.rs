@@ -28,6 +28,7 @@ fn statement(statement: Statement) -> String {
         }
         Statement::Include(rule) => format!("include {}", rule.node),
         Statement::Exclude(rule) => format!("exclude {}", rule.node),
+        Statement::Prefix(prefix, namespace) => format!("prefix {prefix} {namespace}"),
         Statement::Use(pack) => format!("use {}", pack.node),
         Statement::Limit(limit) => format!("limit {limit:?}"),
         Statement::Import(path, name) => format!("import {} [{}]", path.node, names(name.as_slice())),

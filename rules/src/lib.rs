@@ -12,6 +12,7 @@ mod origin;
 mod packs;
 pub mod plan;
 mod predicates;
+mod prefixes;
 mod program;
 mod query;
 mod removal;

@@ -1,10 +1,11 @@
 //! Files and their imports, gathered into one program.
 
+mod language;
+
 use crate::packs::UsedPack;
-use crate::statements::{Import, Inclusion};
+use crate::statements::Import;
 use crate::{Flags, Origin, Pack, Program, Stamp, warnings};
-use factheap_parser::limits::MAX_ERRORS;
-use factheap_parser::{Diagnostic, Format, Location, Reading, Severity, Source, read_statements, unpack};
+use factheap_parser::{Diagnostic, Format, Location, Reading, Severity, Source, unpack};
 use std::path::Path;
 use std::{fs, io};
 
@@ -28,6 +29,7 @@ pub struct Loader {
     diagnostics: Vec<Diagnostic>,
     /// Whether some statements could not be read, so that a rule that a switch names may be among them.
     incomplete: bool,
+    waiting: Vec<language::Waiting>,
 }
 
 /// How an input is read, and who asked for it.
@@ -53,7 +55,7 @@ impl Loader {
 
     /// A loader that adds to `program`. Its ids and indices stay as they are, and its files are not read again.
     pub fn resume(program: Program) -> Self {
-        Self { program, diagnostics: Vec::new(), incomplete: false }
+        Self { program, ..Self::default() }
     }
 
     /// Sets how the inputs after this are read, and gives the way that it replaces.
@@ -89,8 +91,9 @@ impl Loader {
     }
 
     /// The program and its warnings, or else the errors.
-    pub fn finish(self, flags: &Flags) -> Result<(Program, Vec<Diagnostic>), Vec<Diagnostic>> {
-        let Self { mut program, mut diagnostics, incomplete } = self;
+    pub fn finish(mut self, flags: &Flags) -> Result<(Program, Vec<Diagnostic>), Vec<Diagnostic>> {
+        self.read_waiting();
+        let Self { mut program, mut diagnostics, incomplete, .. } = self;
         if !incomplete {
             diagnostics.extend(program.resolve_switches(flags).err().into_iter().flatten());
         }
@@ -101,6 +104,7 @@ impl Loader {
         }
         // A resumed program has the census of its earlier facts.
         program.forget_census();
+        diagnostics.extend(program.rdf_hint());
         diagnostics.extend(warnings::of_rules(&program));
         Ok((program, diagnostics))
     }
@@ -141,34 +145,18 @@ impl Loader {
         let program = &mut self.program;
         let file = program.files.len() as u32;
         program.files.push(name.to_owned());
-        let (mut found, mut imports) = (Vec::new(), Vec::new());
+        let mut found = Vec::new();
         match (Source::decode(name, bytes, &mut found), &request.predicate) {
             (None, _) => self.incomplete = true,
             (Some(source), Some(predicate)) => program.add_rows(predicate, &source, format, file, &mut found),
             (Some(source), None) if format == Format::Fh => {
-                let mut errors = Vec::new();
-                read_statements(&source, &mut found, &mut |statement| {
-                    imports.extend(program.add_statement(statement, &source, file, &mut errors));
-                    errors.truncate(MAX_ERRORS);
-                });
-                self.incomplete |= found.iter().any(is_fatal);
-                found.append(&mut errors);
-                found.sort_by_key(|found| found.location.as_ref().map_or(usize::MAX, |at| at.line));
+                self.diagnostics.append(&mut found);
+                self.language(source, Vec::new(), file, folder, request.depth);
             }
+            (Some(source), None) if format.is_rdf() => program.add_triples(&source, format, file, &mut found),
             (Some(source), None) => program.add_facts(&source, format, file, &mut found),
         }
         self.diagnostics.append(&mut found);
-        for import in imports {
-            match import {
-                Inclusion::File(import) => self.import(import, folder, request.depth + 1),
-                Inclusion::Pack(name, location) => {
-                    self.use_pack(&name, location);
-                    if let Some(user) = self.program.packs.iter_mut().find(|used| used.file == file) {
-                        user.needs.push(name);
-                    }
-                }
-            }
-        }
     }
 
     fn import(&mut self, import: Import, folder: &Path, depth: usize) {

@@ -3,6 +3,7 @@
 use crate::census::Census;
 use crate::logic::Rule;
 use crate::packs::UsedPack;
+use crate::prefixes::Scopes;
 use crate::warnings::Outline;
 use crate::{Flags, Id, Origin, StatedSwitch, Switches, Symbols};
 use factheap_parser::Reading;
@@ -91,6 +92,8 @@ pub struct Program {
     pub prefixes: Vec<(String, String)>,
     /// The rule packs that were read.
     pub(crate) packs: Vec<UsedPack>,
+    /// Which prefixes hold in which input.
+    pub(crate) scopes: Scopes,
     /// The switches made since loading. Each wins over those before it, and all win over the flags.
     pub(crate) later_switches: Vec<StatedSwitch>,
     /// The names of `predicates`: an id is an index.
@@ -122,6 +125,7 @@ impl Default for Program {
             reading: Reading::default(),
             prefixes: Vec::new(),
             packs: Vec::new(),
+            scopes: Scopes::default(),
             later_switches: Vec::new(),
             predicate_names: Symbols::default(),
             loaded: HashSet::new(),

@@ -88,6 +88,11 @@ impl Program {
             Statement::Limit(limit) => {
                 (take_out(&mut self.stated_limits, |stated| stated == limit), "limit", "`limit N` sets the limit")
             }
+            Statement::Prefix(..) => {
+                let error =
+                    Diagnostic::error("a prefix cannot be removed", "a name in double quotes is never expanded");
+                return Err(error.at(source, statement.span));
+            }
             _ => {
                 let error = Diagnostic::error("an import cannot be removed", "remove the statements that it brought");
                 return Err(error.at(source, statement.span));

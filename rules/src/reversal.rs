@@ -42,10 +42,10 @@ impl Program {
         drop_repeats(&mut self.inherited, earlier.inherited.len());
     }
 
-    /// The number of facts, rows, comparisons, rules, switches and packs that are stated.
+    /// The number of facts, rows, comparisons, rules, switches, packs and prefixes that are stated.
     pub fn statement_count(&self) -> usize {
         let rows: usize = self.predicates.iter().map(|predicate| predicate.places.len()).sum();
-        let switches = self.stated_switches.len() + self.stated_limits.len() + self.packs.len();
+        let switches = self.stated_switches.len() + self.stated_limits.len() + self.packs.len() + self.prefixes.len();
         self.facts.len() + self.inherited.len() + rows + self.comparisons.len() + self.rules.len() + switches
     }
 }

@@ -82,6 +82,8 @@ impl Program {
             }
             Statement::Include(name) => self.stated_switches.push(switch(name, true)),
             Statement::Exclude(name) => self.stated_switches.push(switch(name, false)),
+            // The loader has taken these from the preamble.
+            Statement::Prefix(..) => {}
             Statement::Limit(limit) => self.stated_limits.push(limit),
             Statement::Import(path, predicate) => {
                 let predicate = predicate.map(|name| name.node);

@@ -15,6 +15,7 @@ mod manual;
 mod packs;
 mod paths;
 mod pictures;
+mod rdf;
 mod saving;
 mod shell;
 #[cfg(unix)]

@@ -87,7 +87,7 @@ fn mistakes_are_marked_before_any_file_is_read() {
         ("é/ ", 2, "no step follows"),
         ("a//b", 3, "must start here"),
         ("^^a", 2, "must start here"),
-        ("<http://a>", 1, "double quotes"),
+        ("<http://a", 1, "double quotes"),
         ("a b", 3, "no operator joins"),
         ("a/(b|c", 3, "not closed"),
         ("a)", 2, "closes nothing"),

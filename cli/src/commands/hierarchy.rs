@@ -3,7 +3,6 @@
 use super::{Command, Invocation, Output, Runnable, Status};
 use crate::formats::hierarchy::{write_matrix, write_rows, write_tree};
 use crate::formats::{Fit, Flow, Picture, visible};
-use crate::library::entity_name;
 use crate::{Database, Diagnostic, Error, Format, Hierarchy, Node, Relative};
 use factheap_parser::ast::Mark;
 use factheap_parser::spell;
@@ -79,7 +78,7 @@ impl<Q: Question> Command for Asked<Q> {
     const FORMATS: &'static [Format] = Format::WITH_PICTURES;
 
     fn run(&self, database: &Database, output: &mut Output<'_>) -> Result<Status, Error> {
-        let hierarchy = database.hierarchy(&entity_name(&self.relationship));
+        let hierarchy = database.hierarchy(&database.entity_name(&self.relationship));
         let name = hierarchy.relationship();
         match database.closure.program().symbols.find(name) {
             Some(id) if id <= builtin::CONTRADICTS || database.closure.relationships().contains(&id) => {}
@@ -109,7 +108,7 @@ impl<'a> Reply<'a, '_> {
 
     /// Warns if there is no such entity.
     fn find(&mut self, typed: &str) -> Result<Option<Node<'a>>, Error> {
-        let name = entity_name(typed);
+        let name = self.database.entity_name(typed);
         let node = self.hierarchy.node(&name);
         if node.is_none() {
             self.output.warn(&[self.database.no_such_entity(&name)])?;

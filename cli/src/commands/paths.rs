@@ -2,7 +2,6 @@
 
 use super::{Command, Output, Status};
 use crate::formats::{Flow, Picture, counted, paths};
-use crate::library::entity_name;
 use crate::{Database, Error, Format, PathSearch};
 use std::collections::HashSet;
 use std::num::NonZeroUsize;
@@ -58,7 +57,7 @@ pub(super) struct Arguments {
 
 impl Arguments {
     fn search<'a>(&self, database: &'a Database) -> PathSearch<'a> {
-        let mut search = database.paths(&entity_name(&self.start), &entity_name(&self.end));
+        let mut search = database.paths(&database.entity_name(&self.start), &database.entity_name(&self.end));
         if self.all {
             search = search.all();
         }
@@ -71,8 +70,8 @@ impl Arguments {
         if self.over == Over::Direct {
             search = search.direct();
         }
-        search = self.through.iter().fold(search, |search, name| search.through(&entity_name(name)));
-        self.skip.iter().fold(search, |search, name| search.skip(&entity_name(name)))
+        search = self.through.iter().fold(search, |search, name| search.through(&database.entity_name(name)));
+        self.skip.iter().fold(search, |search, name| search.skip(&database.entity_name(name)))
     }
 }
 

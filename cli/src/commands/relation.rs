@@ -2,7 +2,6 @@
 
 use super::{Command, Output, Status};
 use crate::formats::{Fit, Grid, visible};
-use crate::library::entity_name;
 use crate::{Database, Error, Format};
 use factheap_parser::relationship_name;
 
@@ -24,9 +23,11 @@ pub(super) struct Arguments {
 
 impl Command for Arguments {
     fn run(&self, database: &Database, output: &mut Output<'_>) -> Result<Status, Error> {
-        let column = |pair: &[String]| [relationship_name(&entity_name(&pair[0])).to_owned(), entity_name(&pair[1])];
+        let column = |pair: &[String]| {
+            [relationship_name(&database.entity_name(&pair[0])).to_owned(), database.entity_name(&pair[1])]
+        };
         let columns: Vec<_> = self.columns.chunks_exact(2).map(column).collect();
-        let relation = database.relation(&entity_name(&self.class), &columns, output.sink.control)?;
+        let relation = database.relation(&database.entity_name(&self.class), &columns, output.sink.control)?;
         output.warn(&relation.warnings)?;
         let rows = relation.rows.iter().map(|(member, cells)| {
             let cells = cells.iter().map(|names| (!names.is_empty()).then(|| names.join(", ")));

@@ -2,7 +2,6 @@
 
 use super::{Command, Output, Status};
 use crate::formats::{Fit, Grid};
-use crate::library::entity_name;
 use crate::{Database, Error, Format};
 
 pub(super) const EXAMPLES: &str = "\
@@ -20,7 +19,7 @@ pub(super) struct Arguments {
 
 impl Command for Arguments {
     fn run(&self, database: &Database, output: &mut Output<'_>) -> Result<Status, Error> {
-        let entity = entity_name(&self.entity);
+        let entity = database.entity_name(&self.entity);
         let found: Result<Vec<_>, _> = (0..3).map(|at| database.around(&entity, at, output.sink.control)).collect();
         let found = found?;
         output.warn(found[0].answers.warnings())?;

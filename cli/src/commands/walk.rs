@@ -2,7 +2,6 @@
 
 use super::{Command, Output, Status};
 use crate::formats::Grid;
-use crate::library::entity_name;
 use crate::{Database, Error};
 use factheap_engine::Level;
 use std::path::Path;
@@ -52,7 +51,7 @@ impl Command for Arguments {
     }
 
     fn run(&self, database: &Database, output: &mut Output<'_>) -> Result<Status, Error> {
-        let starts: Vec<_> = self.starts.iter().map(|typed| entity_name(typed)).collect();
+        let starts: Vec<_> = self.starts.iter().map(|typed| database.entity_name(typed)).collect();
         let level = if self.direct { Level::Direct } else { Level::Any };
         let reached = database.walk_under(&self.steps, &starts, level, output.sink.control)?;
         output.warn(reached.warnings())?;

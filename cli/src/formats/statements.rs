@@ -3,19 +3,26 @@
 use super::spelling::Speller;
 use super::{Format, Sink};
 use crate::Error;
-use factheap_parser::spell;
+use factheap_parser::{Namespaces, spell};
 use factheap_rules::{Id, Program};
 use std::collections::HashSet;
 
-/// Writes the packs, the switches in force, the facts, the rows, the comparisons and the rules. A table takes only
+/// Writes the prefixes, the packs, the switches in force, the facts, the rows, the comparisons and the rules. A table takes only
 /// the facts. What a pack states is left to its `@use`.
 pub(crate) fn write_statements(program: &Program, sink: &mut Sink<'_>) -> Result<(), Error> {
     let speller = Speller::of(sink);
-    let name = |&id: &Id| speller.spell(program.symbols.name(id));
+    let (namespaces, is_language) = (saved_namespaces(program), sink.format == Format::Fh);
+    let name = |&id: &Id| match program.symbols.name(id) {
+        name if is_language && namespaces.expand(name).is_some() => namespaces.spell(name),
+        name => speller.spell(name),
+    };
     if sink.format == Format::Tsv {
         return program.facts.iter().try_for_each(|stated| sink.line(&stated.fact.each_ref().map(name).join("\t")));
     }
     let is_own = |place| program.pack_at(place).is_none();
+    for (prefix, namespace) in &namespaces.own {
+        sink.line(&format!("@prefix {prefix}: {}.", spell(&format!("<{namespace}>"))))?;
+    }
     program.packs().try_for_each(|pack| sink.line(&format!("@use {}.", pack.name)))?;
     program.switches.statements().iter().try_for_each(|switch| sink.line(switch))?;
     for (facts, mark) in [(&program.facts, ""), (&program.inherited, "inherited ")] {
@@ -33,11 +40,18 @@ pub(crate) fn write_statements(program: &Program, sink: &mut Sink<'_>) -> Result
     for stated in program.comparisons.iter().filter(|stated| is_own(stated.place)) {
         sink.line(&format!("({} {} {}).", name(&stated.left), stated.comparison.symbol(), name(&stated.right)))?;
     }
-    write_rules(program, sink)
+    write_rules(program, &namespaces, sink)
+}
+
+/// The program's prefixes, but for an `xsd:` that would change the meaning of the literals that are written.
+fn saved_namespaces(program: &Program) -> Namespaces {
+    let mut own = program.prefixes.clone();
+    own.retain(|(prefix, namespace)| prefix != "xsd" || namespace == "http://www.w3.org/2001/XMLSchema#");
+    Namespaces { own, ..Namespaces::default() }
 }
 
 /// An excluded rule needs a name that no included rule has, since its line is about to change.
-fn write_rules(program: &Program, sink: &mut Sink<'_>) -> Result<(), Error> {
+fn write_rules(program: &Program, namespaces: &Namespaces, sink: &mut Sink<'_>) -> Result<(), Error> {
     let taken: HashSet<_> = program.rules.iter().map(|rule| rule.name.as_str()).collect();
     let included: HashSet<_> = program.rules.iter().filter(|rule| rule.included).map(|rule| &rule.name).collect();
     let mut spare_names = (1..).map(|number| format!("excluded_{number}")).filter(|name| !taken.contains(&**name));
@@ -51,12 +65,13 @@ fn write_rules(program: &Program, sink: &mut Sink<'_>) -> Result<(), Error> {
             continue;
         }
         if rule.included {
-            sink.line(&rule.text)?;
+            sink.line(&program.respell(&rule.text, rule.place, namespaces))?;
             continue;
         }
         let text = rule.unnamed_text();
         let keeps_name = text.len() < rule.text.len() && !included.contains(&rule.name);
         let name = if keeps_name { spell(&rule.name).into_owned() } else { spare_names.next().unwrap_or_default() };
+        let text = program.respell(text, rule.place, namespaces);
         sink.line(&format!("[{name}] {text}\n@exclude {name}."))?;
     }
     Ok(())

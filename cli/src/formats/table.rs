@@ -4,7 +4,7 @@ use super::grid::{Grid, invert};
 use super::{Sink, spelling::Speller};
 use crate::Error;
 use factheap_engine::compare_numbers;
-use factheap_parser::is_number;
+use factheap_parser::as_number;
 use rayon::prelude::*;
 use std::{borrow::Cow, cmp::Ordering, iter::repeat_n};
 use unicode_width::UnicodeWidthStr;
@@ -32,7 +32,7 @@ pub(super) fn write(grid: &Grid<'_>, sink: &mut Sink<'_>) -> Result<(), Error> {
     };
     let texts: Vec<_> = grid.names.par_iter().map(|&name| measure(name)).collect();
     let titles: Vec<_> = grid.header.iter().map(|title| measure(Some(title))).collect();
-    let numbers: Vec<_> = grid.names.par_iter().map(|name| name.is_some_and(is_number)).collect();
+    let numbers: Vec<_> = grid.names.par_iter().map(|name| name.and_then(as_number).is_some()).collect();
 
     let mut columns = vec![Column { width: 0, numeric: true }; grid.width];
     columns.iter_mut().zip(&titles).for_each(|(column, title)| column.width = title.1);

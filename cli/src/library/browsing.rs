@@ -1,10 +1,9 @@
 //! Navigation: the facts around an entity or a template, and a class seen as a table.
 
-use super::database::source;
 use super::{Answers, Database, Diagnostic, Error, Row};
 use factheap_engine::{Control, Level, compare_numbers};
 use factheap_parser::ast::{Formula, Mark, Spanned, Term};
-use factheap_parser::{Source, Span, is_number, normalize, read_formula, spell};
+use factheap_parser::{Source, Span, as_number, read_formula, spell};
 use factheap_rules::builtin::{IN, ISA, SYNONYM};
 use std::cmp::{Ordering, Reverse};
 use std::collections::HashMap;
@@ -35,15 +34,6 @@ pub(crate) struct Relation<'a> {
     pub warnings: Vec<Diagnostic>,
 }
 
-/// The name that a user typed where one entity is wanted: as it stands, or in the language's quotes.
-pub(crate) fn entity_name(typed: &str) -> String {
-    let quoted = typed.starts_with('"').then(|| read_formula(&source(&format!("({typed} in _)"))).ok()).flatten();
-    match quoted.map(|formula| formula.node) {
-        Some(Formula::Template { terms: [Spanned { node: Term::Name(name), .. }, ..], .. }) => name,
-        _ => normalize(typed).into_owned(),
-    }
-}
-
 /// The template with `entity` in one position and `*` in the others, placed in a text that is only its name.
 fn around(entity: &str, position: usize) -> (Source, Spanned<Formula>) {
     let span = Span { start: 0, end: entity.len() };
@@ -57,7 +47,7 @@ fn around(entity: &str, position: usize) -> (Source, Spanned<Formula>) {
 /// Numbers first and by value, then the other names by bytes.
 fn by_value(a: &str, b: &str) -> Ordering {
     let value = || compare_numbers(a, b).unwrap_or(Ordering::Equal);
-    is_number(b).cmp(&is_number(a)).then_with(value).then_with(|| a.cmp(b))
+    as_number(b).is_some().cmp(&as_number(a).is_some()).then_with(value).then_with(|| a.cmp(b))
 }
 
 /// Fills a template in from an answer. `stars` of the `*` columns belong to earlier templates. `_`, `@top` and
@@ -114,11 +104,14 @@ impl Database {
     }
 
     pub(crate) fn browse_under(&self, typed: &str, control: &Control) -> Result<Neighbourhood<'_>, Error> {
-        let is_entity = self.entity(&entity_name(typed)).is_some();
-        if is_entity || !typed.contains('(') {
-            return self.around(&entity_name(typed), 0, control);
+        let is_entity = self.entity(&self.entity_name(typed)).is_some();
+        if is_entity
+            || !typed.contains('(')
+            || factheap_parser::is_rdf_term(&self.entity_name(typed)) && !typed.contains(' ')
+        {
+            return self.around(&self.entity_name(typed), 0, control);
         }
-        let source = source(typed);
+        let source = self.source("query", typed);
         self.neighbourhood(&source, &read_formula(&source).map_err(Error::of)?, control)
     }
 

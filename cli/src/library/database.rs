@@ -4,7 +4,7 @@ use super::updates::History;
 use super::{Answers, Diagnostic, Error, Facts, Violation, unknown_names, violations};
 use factheap_engine::{Closure, Control};
 use factheap_parser::ast::{Formula, Spanned};
-use factheap_parser::{Source, read_formula};
+use factheap_parser::{Namespaces, Source, read_entity, read_formula};
 use factheap_rules::{Id, compile_formula, did_you_mean};
 use std::fmt;
 
@@ -51,11 +51,11 @@ impl Database {
 
     /// Finds the syntax errors of a formula, which takes no database.
     pub(crate) fn check_syntax(formula: &str) -> Result<(), Error> {
-        read_formula(&source(formula)).map(drop).map_err(Error::of)
+        read_formula(&provisional("query", formula)).map(drop).map_err(Error::of)
     }
 
     pub(crate) fn query_under(&self, formula: &str, control: &Control) -> Result<Answers<'_>, Error> {
-        let source = source(formula);
+        let source = self.source("query", formula);
         self.answer(&source, &read_formula(&source).map_err(Error::of)?, None, control)
     }
 
@@ -74,6 +74,16 @@ impl Database {
         let rows = self.closure.solve(&query, longest_chain, control).map_err(Error::engine)?;
         let columns = query.columns.iter().map(|&column| query.variables[column].clone()).collect();
         Ok(Answers::new(rows, columns, warnings.into_iter().map(Diagnostic).collect()))
+    }
+
+    /// A text in which the loaded prefixes hold.
+    pub(super) fn source(&self, name: &str, text: &str) -> Source {
+        Source::new(name, text).within(self.closure.program().namespaces())
+    }
+
+    /// The name that a user typed where one entity is wanted: as it stands, in quotes, or as an RDF term.
+    pub(crate) fn entity_name(&self, typed: &str) -> String {
+        read_entity(typed, &self.closure.program().namespaces())
     }
 
     /// The id of `name`, if it is an entity.
@@ -105,8 +115,9 @@ impl Database {
     }
 }
 
-pub(super) fn source(formula: &str) -> Source {
-    Source::new("query", formula)
+/// A text whose syntax is checked before the prefixes are known.
+pub(super) fn provisional(name: &str, text: &str) -> Source {
+    Source::new(name, text).within(Namespaces { provisional: true, ..Namespaces::default() })
 }
 
 impl fmt::Debug for Database {

@@ -1,7 +1,6 @@
 //! Neighbourhoods, answers and proofs as pictures.
 
 use super::browsing::{Neighbourhood, instances};
-use super::database::source;
 use super::{Answers, Database, Error, Explanation, Step};
 use crate::formats::{Flow, Look, Picture, proof::cite};
 use factheap_parser::ast::{Formula, Mark, Term};
@@ -46,7 +45,7 @@ impl Database {
     /// The facts that the formula's templates match in each answer, and the answers' other entities.
     pub(crate) fn draw_answers(&self, formula: &str, answers: &Answers<'_>) -> Result<Picture, Error> {
         let mut found = Vec::new();
-        links(&read_formula(&source(formula)).map_err(Error::of)?.node, true, &mut found);
+        links(&read_formula(&self.source("query", formula)).map_err(Error::of)?.node, true, &mut found);
         let mut stars = 0;
         let mut shown = Vec::new();
         for (terms, is_certain, is_row) in &found {

@@ -1,5 +1,6 @@
 //! Why a fact holds, or why it does not, as data. `formats::proof` writes it.
 
+use super::database::provisional;
 use super::{Database, Diagnostic, Error, unknown_names};
 use crate::formats::proof::{self, Detail};
 use factheap_engine::proof::{self as engine, Claim, Obstacle, Prover, Reason, Verdict};
@@ -190,8 +191,7 @@ fn place_of(program: &Program, reason: Reason) -> Option<(&str, usize)> {
 }
 
 /// A question that is one fact or one row, with no variable.
-fn read(question: &str) -> Result<(Source, Spanned<Formula>), Error> {
-    let source = Source::new("fact", question);
+fn read(source: Source) -> Result<(Source, Spanned<Formula>), Error> {
     let formula = read_formula(&source).map_err(Error::of)?;
     let refusal = |cause: &str, mend: &str, span| {
         Error::of(vec![factheap_parser::Diagnostic::error(cause, mend).at(&source, span)])
@@ -223,11 +223,11 @@ impl Database {
 
     /// Finds the mistakes in something to explain that show without a database.
     pub(crate) fn check_explainable(fact: &str) -> Result<(), Error> {
-        read(fact).map(drop)
+        read(provisional("fact", fact)).map(drop)
     }
 
     pub(crate) fn explain_under(&self, fact: &str, control: &Control) -> Result<Explanation<'_>, Error> {
-        let ((source, formula), program) = (read(fact)?, self.closure.program());
+        let ((source, formula), program) = (read(self.source("fact", fact))?, self.closure.program());
         let names = terms(&formula.node).into_iter().flatten();
         let names: Vec<&str> =
             names.filter_map(|term| if let Term::Name(name) = &term.node { Some(&**name) } else { None }).collect();

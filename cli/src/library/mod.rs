@@ -23,7 +23,7 @@ mod violations;
 mod walking;
 
 pub use answers::{Answers, Row};
-pub(crate) use browsing::{Neighbour, entity_name};
+pub(crate) use browsing::Neighbour;
 pub use database::Database;
 pub use diagnostic::Diagnostic;
 pub use error::{Error, ErrorKind};

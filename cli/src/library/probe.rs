@@ -1,6 +1,5 @@
 //! Probing: a query, and if it fails, wave after wave of its retractions.
 
-use super::database::source;
 use super::retraction::{self, Terms};
 use super::{Answers, Database, Error};
 use factheap_engine::Control;
@@ -103,7 +102,7 @@ impl Database {
     }
 
     pub(crate) fn probe_under(&self, formula: &str, bounds: Bounds, control: &Control) -> Result<Probe<'_>, Error> {
-        let source = source(formula);
+        let source = self.source("query", formula);
         let formula = read_formula(&source).map_err(Error::of)?;
         let answers = self.answer(&source, &formula, None, control)?;
         let mut probe = Probe { answers, retractions: Vec::new(), wave: 0, tried: 0, stopped_by: None };

@@ -2,7 +2,7 @@
 
 use factheap_engine::Closure;
 use factheap_parser::ast::{Expression, Formula, Spanned, Term};
-use factheap_parser::{Diagnostic, Source, Span, is_number, spell};
+use factheap_parser::{Diagnostic, Source, Span, as_number, is_rdf_term, prefix_of, spell};
 use factheap_rules::{builtin, did_you_mean};
 use std::collections::HashSet;
 
@@ -21,7 +21,8 @@ pub(super) fn warn(closure: &Closure, source: &Source, formula: &Spanned<Formula
     let (mut warned, mut warnings) = (HashSet::new(), Vec::new());
     for (name, role, span) in uses.0 {
         let known = |id| id <= builtin::CLASS_RELATIONSHIP || closure.is_entity(id);
-        if closure.program().symbols.find(name).is_some_and(known) || role == Role::Operand && is_number(name) {
+        if closure.program().symbols.find(name).is_some_and(known) || role == Role::Operand && as_number(name).is_some()
+        {
             continue;
         }
         let composed = role == Role::Relationship && looks_composed(closure, name);
@@ -38,9 +39,45 @@ pub(super) fn warn(closure: &Closure, source: &Source, formula: &Spanned<Formula
 }
 
 pub(super) fn no_such_entity(closure: &Closure, name: &str) -> Diagnostic {
-    let mend = did_you_mean(name, closure.entities().into_iter().map(|id| closure.name(id)))
+    let mend = rdf_mend(closure, name)
+        .or_else(|| did_you_mean(name, closure.entities().into_iter().map(|id| closure.name(id))))
         .unwrap_or_else(|| "check its spelling and the files given; a variable starts with `?`".into());
+    let program = closure.program();
+    let plain = program.prefixes.iter().find_map(|(prefix, namespace)| {
+        let plain = format!("{prefix}:{}", name.strip_prefix('<')?.strip_suffix('>')?.strip_prefix(namespace)?);
+        program.symbols.find(&plain).is_some_and(|id| closure.is_entity(id)).then_some(plain)
+    });
+    let mend =
+        plain.map_or(mend, |plain| format!("its prefix is declared, so the plain name needs quotes: `\"{plain}\"`"));
     Diagnostic::warning(format!("no such entity: `{}`", spell(name)), mend)
+}
+
+/// The mend for a plain name that was most likely meant as an RDF term.
+fn rdf_mend(closure: &Closure, name: &str) -> Option<String> {
+    let program = closure.program();
+    let terms =
+        || closure.entities().into_iter().map(|id| closure.name(id)).filter(|text| text.starts_with(['"', '<']));
+    let quoted = format!("\"{}\"", name.replace('\\', r"\\").replace('"', "\\\""));
+    let bracketed = format!("<{name}>");
+    let is_meant = |text: &&str| (text.starts_with(&quoted) || *text == bracketed) && is_rdf_term(text);
+    let mut meant: Vec<_> = terms().filter(is_meant).map(|text| format!("`{}`", spell(text))).collect();
+    let expanded = |(prefix, namespace): &(String, String)| {
+        let id = program.symbols.find(&format!("<{namespace}{name}>"))?;
+        closure.is_entity(id).then(|| format!("`{prefix}:{name}`"))
+    };
+    meant.splice(..0, program.prefixes.iter().filter_map(expanded));
+    if !meant.is_empty() {
+        meant.truncate(3);
+        return Some(format!("a plain name is no RDF term: did you mean {}?", meant.join(" or ")));
+    }
+    let prefix = prefix_of(name).filter(|_| !name.contains("://"))?;
+    let is_in_use = || closure.entities().into_iter().any(|id| prefix_of(closure.name(id)) == Some(prefix));
+    if program.namespaces().namespace(prefix).is_some() || !terms().any(is_rdf_term) || is_in_use() {
+        return None;
+    }
+    let near = did_you_mean(prefix, program.prefixes.iter().map(|(known, _)| known.as_str()));
+    let mend = near.unwrap_or_else(|| format!("write the IRI in full, or load a file with `@prefix {prefix}: <IRI>.`"));
+    Some(format!("the prefix `{prefix}:` is not declared; {mend}"))
 }
 
 /// Whether `name` starts and ends with a relationship, as the name of a chain of links does.

@@ -125,7 +125,7 @@ impl Database {
     pub(crate) fn add_under(&mut self, text: &str, control: &Control) -> Result<Update, Error> {
         let (text, line) = (with_period(text), self.history.added_lines + 1);
         let stated_already = || Update::idle("nothing was added that is not stated already", "");
-        let update = match lone_fact(&text).map(|fact| (self.statements_of(&fact), fact)) {
+        let update = match self.lone_fact(&text).map(|fact| (self.statements_of(&fact), fact)) {
             Some(((Some(_), _), _)) => return Ok(stated_already()),
             Some(((None, false), fact)) => {
                 let update = self.restate(&fact, Some((ADDED, line)), control)?;
@@ -134,7 +134,7 @@ impl Database {
             }
             _ => {
                 let numbered = "\n".repeat(line as usize - 1) + &text;
-                let (program, warnings) = self.extended(|loader| loader.bytes(ADDED, numbered.into(), Format::Fh))?;
+                let (program, warnings) = self.extended(|loader| loader.typed(ADDED, numbered))?;
                 if program.statement_count() == self.closure.program().statement_count() {
                     return Ok(stated_already());
                 }
@@ -146,7 +146,7 @@ impl Database {
     }
 
     pub(crate) fn remove_under(&mut self, text: &str, control: &Control) -> Result<Update, Error> {
-        let Some(fact) = lone_fact(&with_period(text)) else { return self.remove_from_copy(text, control) };
+        let Some(fact) = self.lone_fact(&with_period(text)) else { return self.remove_from_copy(text, control) };
         let mut update = match self.statements_of(&fact) {
             (Some(StatedFact { place, fact: ids }), false) if !self.is_from_pack(ids) => {
                 let input = self.closure.program().files[place.file as usize].clone();
@@ -171,8 +171,10 @@ impl Database {
 
     /// If `text` is one fact that holds and is not stated, that fact as a formula.
     pub(crate) fn only_derived(&self, text: &str, control: &Control) -> Option<String> {
-        let fact = lone_fact(&with_period(text)).filter(|fact| self.statements_of(fact) == (None, false))?;
-        Some(spell_fact(&fact)).filter(|formula| self.query_under(formula, control).is_ok_and(|rows| !rows.is_empty()))
+        let fact = self.lone_fact(&with_period(text)).filter(|fact| self.statements_of(fact) == (None, false))?;
+        let namespaces = self.closure.program().namespaces();
+        Some(format!("({})", fact.each_ref().map(|name| namespaces.spell(name)).join(" ")))
+            .filter(|formula| self.query_under(formula, control).is_ok_and(|rows| !rows.is_empty()))
     }
 
     pub(crate) fn switch_under(&mut self, switches: &Flags, control: &Control) -> Result<Update, Error> {
@@ -214,6 +216,17 @@ impl Database {
             self.history.steps.push((number, step));
         }
         outcome
+    }
+
+    /// The names of the one unmarked fact that `text` holds, if it holds nothing else and draws no warning.
+    fn lone_fact(&self, text: &str) -> Option<[String; 3]> {
+        let (mut statements, problems) = read(&self.source(ADDED, text));
+        match statements.pop()?.node {
+            Statement::Fact(Mark::Direct, names) if statements.is_empty() && problems.is_empty() => {
+                Some(names.map(|name| name.node))
+            }
+            _ => None,
+        }
     }
 
     fn ids(&self, fact: &[String; 3]) -> Option<[Id; 3]> {
@@ -270,7 +283,7 @@ impl Database {
         if let Some(name) = rule_name(text) {
             program.remove_rules_named(&name).map_err(|error| Error::of(vec![error]))?;
         } else {
-            let source = Source::new("remove", with_period(text));
+            let source = self.source("remove", &with_period(text));
             let (statements, mut problems) = read(&source);
             problems.retain(|problem| problem.severity != Severity::Warning);
             problems.extend(statements.iter().filter_map(|statement| program.remove(statement, &source).err()));
@@ -351,17 +364,6 @@ fn with_period(text: &str) -> String {
     match tokens(text).last() {
         Some(last) if last.node != "." => [&text[..last.span.end], ".", &text[last.span.end..]].concat(),
         _ => text.into(),
-    }
-}
-
-/// The names of the one unmarked fact that `text` holds, if it holds nothing else and draws no warning.
-fn lone_fact(text: &str) -> Option<[String; 3]> {
-    let (mut statements, problems) = read(&Source::new(ADDED, text));
-    match statements.pop()?.node {
-        Statement::Fact(Mark::Direct, names) if statements.is_empty() && problems.is_empty() => {
-            Some(names.map(|name| name.node))
-        }
-        _ => None,
     }
 }
 

@@ -1,5 +1,6 @@
 //! The entities that a string of steps reaches.
 
+use super::database::provisional;
 use super::{Answers, Database, Diagnostic, Error};
 use factheap_engine::{Control, Level};
 use factheap_parser::ast::Spanned;
@@ -7,8 +8,7 @@ use factheap_parser::{Source, Steps, normalize, read_steps, spell};
 use factheap_rules::{builtin, did_you_mean};
 use std::collections::HashSet;
 
-fn read(steps: &str) -> Result<(Source, Steps), Error> {
-    let source = Source::new("steps", steps);
+fn read(source: Source) -> Result<(Source, Steps), Error> {
     let steps = read_steps(&source).map_err(|error| Error::of(vec![error]))?;
     Ok((source, steps))
 }
@@ -30,7 +30,7 @@ impl Database {
 
     /// Finds the syntax errors of a string of steps, which takes no database.
     pub(crate) fn check_steps(steps: &str) -> Result<(), Error> {
-        read(steps).map(drop)
+        read(provisional("steps", steps)).map(drop)
     }
 
     pub(crate) fn walk_under(
@@ -40,7 +40,7 @@ impl Database {
         level: Level,
         control: &Control,
     ) -> Result<Answers<'_>, Error> {
-        let (source, steps) = read(steps)?;
+        let (source, steps) = read(self.source("steps", steps))?;
         let mut warnings = self.unknown_relationships(&source, &steps);
         let (mut ids, mut warned) = (Vec::new(), HashSet::new());
         for name in starts {

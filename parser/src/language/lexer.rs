@@ -5,7 +5,7 @@ use logos::Logos;
 use super::token::{Kind, Token};
 use crate::Span;
 use crate::limits::{MAX_DEPTH, MAX_NAME_BYTES};
-use crate::name::unescape;
+use crate::name::{bare_length, unescape};
 use crate::source::line_length;
 
 pub(super) struct Lexer<'a>(logos::Lexer<'a, Kind>);
@@ -27,6 +27,10 @@ impl<'a> Lexer<'a> {
             if brackets == 0 && matches!(kind, Kind::Name | Kind::Period) {
                 kind = self.outside_brackets(kind, tokens);
             }
+            if brackets > 0 && kind == Kind::Colon && bare_length(self.0.remainder()) > 0 {
+                self.0.bump(bare_length(self.0.remainder()));
+                kind = Kind::Rdf;
+            }
             let span = Span::new(start, self.0.span().end);
             match kind {
                 Kind::Let => computes = true,
@@ -43,6 +47,7 @@ impl<'a> Lexer<'a> {
                 kind = Kind::LongName;
             } else if tokens.last().is_some_and(|last| last.span.end == span.start && last.kind.is_term())
                 && kind.is_term()
+                && tokens[0].kind != Kind::Prefix
             {
                 kind = Kind::Joined;
             }

@@ -3,6 +3,7 @@
 
 mod lexer;
 mod mistake;
+mod prefixes;
 mod statement;
 mod token;
 mod tree;
@@ -21,6 +22,7 @@ use crate::name::starts_with_curly_quote;
 use crate::{Diagnostic, Source, Span};
 use lexer::Lexer;
 use mistake::{Mistake, Reading};
+pub use prefixes::{Preamble, read_entity, read_preamble, respell};
 use token::{Kind, Token};
 
 /// Gives each sound statement of a file as soon as it is read, and reports the others.
@@ -85,6 +87,7 @@ enum Refusal {
 }
 
 fn parse_statement(source: &Source, tokens: &[Token]) -> Result<Statement, Refusal> {
+    prefixes::check_terms(source, tokens).map_err(Refusal::Invalid)?;
     match statement::plain_fact(source, tokens) {
         Some(fact) => Ok(fact),
         None => grammar::StatementParser::new().parse(source, feed(tokens)).map_err(|error| refusal(error, tokens)),
@@ -92,6 +95,7 @@ fn parse_statement(source: &Source, tokens: &[Token]) -> Result<Statement, Refus
 }
 
 fn parse_query(source: &Source, tokens: &[Token]) -> Result<Spanned<Formula>, Refusal> {
+    prefixes::check_terms(source, tokens).map_err(Refusal::Invalid)?;
     grammar::QueryParser::new().parse(source, feed(tokens)).map_err(|error| refusal(error, tokens))
 }
 

@@ -19,7 +19,7 @@ pub(super) fn plain_fact(source: &Source, tokens: &[Token]) -> Option<Statement>
     let plain = [open.kind, close.kind, period.kind] == [Kind::Open, Kind::Close, Kind::Period]
         && [s, r, t].iter().all(|term| term.kind.is_name());
     plain.then(|| {
-        let mut names = [s, r, t].map(|term| tree::name(source, term.span));
+        let mut names = [s, r, t].map(|term| tree::entity(source, term.span));
         tree::fold_built_in(&mut names[1].node);
         Statement::Fact(mark, names)
     })

@@ -6,6 +6,7 @@ use unicode_normalization::char::is_combining_mark;
 use crate::Span;
 use crate::name::bare_length;
 use crate::source::line_length;
+use crate::term::{iri_length, suffix_length};
 
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Token {
@@ -25,6 +26,8 @@ pub(super) enum Kind {
     #[token("\"", quoted)]
     Name,
     Quoted,
+    /// `<iri>`, `:name`, `"text"@language` or `"text"^^datatype`.
+    Rdf,
     Variable,
     Blank,
     #[token("*")]
@@ -57,6 +60,7 @@ pub(super) enum Kind {
     Limit,
     Import,
     Use,
+    Prefix,
 
     #[token("(")]
     Open,
@@ -80,7 +84,7 @@ pub(super) enum Kind {
     If,
     #[token("=>")]
     Then,
-    #[token("<")]
+    #[token("<", less)]
     Less,
     #[token("<=")]
     LessOrEqual,
@@ -123,7 +127,7 @@ impl Kind {
 
     /// Whether it names an entity where one is expected.
     pub fn is_name(self) -> bool {
-        matches!(self, Self::Name | Self::Quoted | Self::Plus | Self::Minus | Self::Slash | Self::Mod)
+        matches!(self, Self::Name | Self::Quoted | Self::Rdf | Self::Plus | Self::Minus | Self::Slash | Self::Mod)
             || self.is_keyword()
     }
 
@@ -137,7 +141,7 @@ impl Kind {
     }
 
     pub fn is_directive(self) -> bool {
-        matches!(self, Self::Include | Self::Exclude | Self::Limit | Self::Import | Self::Use)
+        matches!(self, Self::Include | Self::Exclude | Self::Limit | Self::Import | Self::Use | Self::Prefix)
     }
 }
 
@@ -181,8 +185,15 @@ fn directive(lexer: &mut Lexer<Kind>) -> Kind {
         "@limit" => Kind::Limit,
         "@import" => Kind::Import,
         "@use" => Kind::Use,
+        "@prefix" => Kind::Prefix,
         _ => Kind::UnknownDirective,
     }
+}
+
+fn less(lexer: &mut Lexer<Kind>) -> Kind {
+    let Some(length) = iri_length(&lexer.source()[lexer.span().start..]) else { return Kind::Less };
+    lexer.bump(length - 1);
+    Kind::Rdf
 }
 
 fn variable(lexer: &mut Lexer<Kind>) -> Kind {
@@ -204,7 +215,9 @@ fn quoted(lexer: &mut Lexer<Kind>) -> Kind {
             }
             [b'"', ..] => {
                 lexer.bump(at + 1);
-                return kind;
+                let Some(length) = suffix_length(lexer.remainder()) else { return kind };
+                lexer.bump(length);
+                return Kind::Rdf;
             }
             [b'\\', b'"' | b'\\' | b'n' | b'r' | b't', ..] => at += 2,
             [b'\\', ..] => (at, kind) = (at + 1, Kind::BadEscape),

@@ -76,11 +76,25 @@ pub(super) fn fold_built_in(relationship: &mut String) {
     }
 }
 
-/// The entity that a bare or quoted name spells.
+/// The entity that a name or an RDF term stands for. The terms of the statement have been checked.
+pub(super) fn entity(source: &Source, span: Span) -> Spanned<String> {
+    let (text, namespaces) = (source.slice(span), source.namespaces());
+    let node = match text.as_bytes() {
+        [b'"', .., b'"'] => return name(source, span),
+        [b'"' | b'<' | b':', ..] => namespaces.term(text).unwrap_or_else(|_| text.to_owned()),
+        _ => namespaces.bare(text),
+    };
+    Spanned { node, span }
+}
+
+/// The text of a bare or quoted name, with no prefix expanded.
 pub(super) fn name(source: &Source, span: Span) -> Spanned<String> {
     let text = source.slice(span);
-    let node =
-        if text.starts_with('"') { normalize(&unquote(text)).into_owned() } else { normalize(text).into_owned() };
+    let node = if text.starts_with('"') && text.ends_with('"') {
+        normalize(&unquote(text)).into_owned()
+    } else {
+        normalize(text).into_owned()
+    };
     Spanned { node, span }
 }
 

@@ -3,6 +3,7 @@
 mod spelling;
 mod terms;
 
+use super::prefixes::PREFIX_FORM;
 use super::statement::{IMPORT_FORM, misplaced_mark};
 use super::token::{Kind, Token};
 use super::{Refusal, extent, parse_query, parse_statement};
@@ -148,6 +149,7 @@ impl<'a> Mistake<'a> {
             Kind::Import if self.at == 1 => self.here("`@import` needs a path in double quotes", IMPORT_FORM),
             Kind::Import if self.found().is_some_and(Kind::is_keyword) => self.keyword_error(self.at),
             Kind::Import => self.here("only `as` and a predicate's name can follow the path", IMPORT_FORM),
+            Kind::Prefix => self.here("`@prefix` needs a prefix and an IRI", PREFIX_FORM),
             Kind::Use => self.here("`@use` needs the name of a rule pack", "write `@use links.`"),
             Kind::Limit => self.here("`@limit` needs a number", "write `@limit 3.` or `@limit none.`"),
             _ => {

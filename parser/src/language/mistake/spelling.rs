@@ -7,7 +7,7 @@ use crate::language::tree;
 use crate::name::{bare_length, unescape};
 use crate::{Diagnostic, Span, nearest};
 
-const DIRECTIVES: [&str; 5] = ["@import", "@include", "@exclude", "@limit", "@use"];
+const DIRECTIVES: [&str; 6] = ["@import", "@include", "@exclude", "@limit", "@use", "@prefix"];
 
 impl Mistake<'_> {
     pub(super) fn bad_token(&self) -> Option<Diagnostic> {

@@ -1,0 +1,78 @@
+//! What the RDF/XML reader would misread, or would refuse without saying why.
+
+use std::collections::HashMap;
+
+use super::{not_rdf, triple_term};
+use crate::{Diagnostic, Source};
+
+/// The entities of RDF files abbreviate namespaces. A larger one could multiply a small file past any memory.
+const MAX_ENTITY_BYTES: usize = 4096;
+
+fn name_length(text: &str) -> usize {
+    text.find(|c: char| c.is_whitespace() || c == '/' || c == '>').unwrap_or(text.len())
+}
+
+/// Whether a text starts as XML does, and not with an IRI or anything else of Turtle's.
+pub(super) fn is_xml(text: &str) -> bool {
+    text.trim_start().strip_prefix('<').is_some_and(|tag| {
+        tag.starts_with(['?', '!'])
+            || tag[name_length(tag)..].starts_with(char::is_whitespace)
+            || tag.starts_with("rdf:RDF")
+    })
+}
+
+/// The size of an entity once those in it are expanded. `declaration` follows `<!ENTITY`.
+fn entity<'a>(declaration: &'a str, sizes: &HashMap<&str, usize>) -> Result<(&'a str, usize), Diagnostic> {
+    let declaration = declaration.trim_start().trim_start_matches('%').trim_start();
+    let (name, rest) = declaration.split_at(name_length(declaration));
+    let rest = rest.trim_start();
+    if rest.starts_with("SYSTEM") || rest.starts_with("PUBLIC") {
+        return Err(Diagnostic::error("external entities are not read", "put the entity's text in the file"));
+    }
+    let value = rest.split('"').nth(1).unwrap_or_default();
+    let inner = value.split('&').skip(1).filter_map(|reference| sizes.get(reference.split_once(';')?.0));
+    let size = value.len() + inner.sum::<usize>();
+    if size > MAX_ENTITY_BYTES {
+        let cause = format!("this entity is longer than the limit of {MAX_ENTITY_BYTES} bytes");
+        return Err(Diagnostic::limit(cause, "write its text where it is used"));
+    }
+    Ok((name, size))
+}
+
+/// Gives the offset after the XML declaration, whose encoding no longer holds for the decoded text.
+pub(super) fn check(source: &Source) -> Result<usize, Diagnostic> {
+    let text = source.text();
+    let refuse = |diagnostic: Diagnostic, at: usize| diagnostic.at(source, source.line_span(at));
+    let mut sizes = HashMap::new();
+    let mut comment_end = 0;
+    let mut root = None;
+    for (at, _) in text.match_indices('<') {
+        let tag = &text[at + 1..];
+        if let Some(declaration) = tag.strip_prefix("!ENTITY") {
+            // The reader takes even a declaration that is in a comment.
+            let (name, size) = entity(declaration, &sizes).map_err(|error| refuse(error, at))?;
+            sizes.insert(name, size);
+        } else if at < comment_end || root.is_some() {
+        } else if tag.starts_with("!--") {
+            comment_end = tag.find("-->").map_or(text.len(), |end| at + end);
+        } else if !tag.starts_with(['?', '!']) {
+            root = Some((at, tag));
+        }
+    }
+    let Some((at, tag)) = root else {
+        return Err(refuse(Diagnostic::error("this XML has no element", "check that the file is whole"), 0));
+    };
+    let (name, start_tag) = (&tag[..name_length(tag)], tag.split('>').next().unwrap_or(tag));
+    if name.rsplit(':').next() == Some("Ontology") && !start_tag.contains(":about") {
+        return Err(refuse(not_rdf("OWL/XML"), at));
+    }
+    if !start_tag.ends_with('/') && tag.rfind(&format!("</{name}")).is_none() {
+        let error =
+            Diagnostic::error("the file ends before its first element is closed", "check that the file is whole");
+        return Err(refuse(error, text.trim_end().len()));
+    }
+    if let Some(at) = text.find(":parseType=\"Triple\"") {
+        return Err(refuse(triple_term(), at));
+    }
+    Ok(if text.trim_start().starts_with("<?xml ") { text.find("?>").map_or(0, |end| end + 2) } else { 0 })
+}
