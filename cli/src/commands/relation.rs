@@ -15,7 +15,7 @@ pub(super) struct Arguments {
     /// The class whose members are the rows
     class: String,
     /// A column of the targets of REL that are members of CLASS; may repeat
-    #[arg(long = "column", num_args = 2, value_names = ["REL", "CLASS"])]
+    #[arg(id = "column", long = "column", num_args = 2, value_names = ["REL", "CLASS"])]
     columns: Vec<String>,
     #[command(flatten)]
     fit: Fit,
