@@ -14,7 +14,7 @@ ex:tom :age 12 .
 /// The answers, in order and on one line.
 #[track_caller]
 fn ask(folder: &Folder, formula: &str, files: &str) -> String {
-    let out = folder.out(&format!("query '{formula}' {files} --format fh"));
+    let out = folder.out(&format!("query '{formula}' {files} --format tsv"));
     let mut lines: Vec<_> = out.lines().collect();
     lines.sort_unstable();
     lines.join(" ")

@@ -10,7 +10,7 @@ use oxrdfio::{RdfFormat, RdfParseError, RdfParser};
 
 use crate::diagnostic::{Report, printable};
 use crate::limits::MAX_NAME_BYTES;
-use crate::{Diagnostic, Format, Source, Span, term};
+use crate::{Diagnostic, Format, Source, Span, prefix_of, term};
 use feed::{Feed, Progress};
 
 /// Gives the blank nodes of one file labels that depend on its text alone.
@@ -177,7 +177,8 @@ pub fn read_triples(
 
 fn gather<'a>(prefixes: &mut Vec<(String, String)>, found: impl Iterator<Item = (&'a str, &'a str)>) {
     for (prefix, namespace) in found {
-        if term::is_plain_iri(namespace) && prefixes.iter().all(|(known, _)| known != prefix) {
+        let is_usable = term::is_plain_iri(namespace) && prefix_of(&format!("{prefix}:")).is_some();
+        if is_usable && prefixes.iter().all(|(known, _)| known != prefix) {
             prefixes.push((prefix.to_owned(), namespace.to_owned()));
         }
     }
