@@ -6,7 +6,9 @@ use std::io::{self, Read};
 use crate::source::line_length;
 
 /// Past this many bytes in one term, a reader would spend more on starting again at each line than on reading.
-const LONG_TERM: usize = 1 << 18;
+const LONG_TERM: usize = 1 << 14;
+/// A reader clears its whole buffer for each read, so one that a term has grown past this gets several lines.
+const LARGE_BUFFER: usize = 1 << 18;
 
 /// How far a reader has come.
 #[derive(Default)]
@@ -51,9 +53,14 @@ impl Read for Feed<'_> {
         if rest.is_empty() {
             return Ok(0);
         }
-        // The reader clears its whole buffer for each read, so one that a long term has grown must get more.
-        let grown = buffer.len().max(pending.get());
-        let least = if grown > LONG_TERM { rest.len().min(grown / 1024) } else { 0 };
+        let least = if pending.get() > LONG_TERM {
+            let ahead = &rest[..rest.len().min(pending.get() / 8)];
+            ahead.windows(3).position(|marks| marks == b"\"\"\"" || marks == b"'''").unwrap_or(ahead.len())
+        } else if buffer.len() > LARGE_BUFFER {
+            rest.len().min(buffer.len() / 1024)
+        } else {
+            0
+        };
         let length = rest.len().min(least + line_length(&rest[least..]) + 1);
         buffer[..length].copy_from_slice(&rest[..length]);
         self.at += length;
