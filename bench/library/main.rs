@@ -3,6 +3,7 @@
 //! FOLDER holds the workloads' files, which the benchmark's `make` writes. `docs/performance.md` gives the method.
 
 mod hierarchy;
+mod obo;
 mod paths;
 mod session;
 
@@ -13,8 +14,12 @@ use std::time::{Duration, Instant};
 type Outcome<T = ()> = Result<T, Box<dyn Error>>;
 type Part = fn(&Path) -> Outcome;
 
-const PARTS: [(&str, Part); 3] =
-    [("hierarchy", hierarchy::measure), ("paths", paths::measure), ("session", session::measure)];
+const PARTS: [(&str, Part); 4] = [
+    ("hierarchy", hierarchy::measure),
+    ("obo", obo::measure),
+    ("paths", paths::measure),
+    ("session", session::measure),
+];
 
 fn timed<T>(work: impl FnOnce() -> T) -> (T, Duration) {
     let started = Instant::now();

@@ -20,6 +20,7 @@ pub mod limits;
 mod name;
 mod namespaces;
 mod nearest;
+mod obo;
 mod printing;
 mod rdf;
 mod reading;
@@ -35,6 +36,7 @@ pub use language::{Preamble, read_entity, read_formula, read_preamble, read_stat
 pub use name::{is_number, normalize, relationship_name, spell};
 pub use namespaces::{Namespaces, prefix_of};
 pub use nearest::nearest;
+pub use obo::{OboItem, read_obo};
 pub use rdf::read_triples;
 pub use reading::{Layout, Reading};
 pub use source::Source;

@@ -8,6 +8,7 @@ mod intake;
 mod loader;
 pub mod logic;
 mod normal_form;
+mod obo;
 mod origin;
 mod packs;
 pub mod plan;

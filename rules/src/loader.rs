@@ -149,6 +149,10 @@ impl Loader {
         match (Source::decode(name, bytes, &mut found), &request.predicate) {
             (None, _) => self.incomplete = true,
             (Some(source), Some(predicate)) => program.add_rows(predicate, &source, format, file, &mut found),
+            (Some(source), None) if format == Format::Obo => {
+                program.add_obo(&source, file, &mut found);
+                self.incomplete |= found.iter().any(is_fatal);
+            }
             (Some(source), None) if format == Format::Fh => {
                 self.diagnostics.append(&mut found);
                 self.language(source, Vec::new(), file, folder, request.depth);

@@ -12,6 +12,7 @@ mod formats;
 mod hierarchies;
 mod links;
 mod manual;
+mod obo;
 mod packs;
 mod paths;
 mod pictures;

@@ -1,0 +1,53 @@
+//! What an OBO file says, added to a program.
+
+use crate::intake::{Intake, intern_rows};
+use crate::{Id, Place, Program, StatedFact};
+use factheap_parser::{Diagnostic, OboItem, Source, read_obo, read_statements};
+
+impl Program {
+    /// Adds the facts of an OBO file, and the rules and rows that stand for its clauses.
+    pub(crate) fn add_obo(&mut self, source: &Source, file: u32, diagnostics: &mut Vec<Diagnostic>) {
+        let (mut rules, mut instances) = (Vec::new(), Vec::new());
+        let Self { symbols, facts, .. } = self;
+        let read = |intake: &mut Intake<'_>| {
+            read_obo(source, diagnostics, &mut |item, line| match item {
+                OboItem::Fact(fact) => intake.row(&fact, line),
+                OboItem::Rule(text, span) => rules.push((text.to_owned(), span, Place { file, line })),
+                OboItem::Instance(id, span) => instances.push((id.to_owned(), span, Place { file, line })),
+            });
+        };
+        let keep = |cells: &[Id], lines: &[u32]| {
+            let stated = |(&fact, &line)| StatedFact { fact, place: Place { file, line } };
+            facts.extend(cells.as_chunks().0.iter().zip(lines).map(stated));
+        };
+        intern_rows(symbols, source.text().len(), read, keep);
+        for (id, span, place) in instances {
+            let index = self.declare_predicate(OboItem::INSTANCE);
+            if let Err(clash) = self.fix_arity(index, 1, place) {
+                return diagnostics.push(clash.at(source, span));
+            }
+            self.predicates[index].cells.push(self.symbols.intern(&id));
+            self.predicates[index].places.push(place);
+        }
+        for (text, span, place) in rules {
+            if let Some(error) = self.add_translated(&Source::new(source.name(), text), place) {
+                return diagnostics.push(error.at(source, span));
+            }
+        }
+    }
+
+    /// Adds one rule as if it stood at `place`. Nobody wrote it, so it draws no warnings.
+    fn add_translated(&mut self, statement: &Source, place: Place) -> Option<Diagnostic> {
+        let (first_rule, first_predicate) = (self.rules.len(), self.predicates.len());
+        let (mut unread, mut errors) = (Vec::new(), Vec::new());
+        read_statements(statement, &mut unread, &mut |read| {
+            self.add_statement(read, statement, place.file, &mut errors);
+        });
+        for rule in first_rule..self.rules.len() {
+            self.rules[rule].place = place;
+            self.exempt_from_warnings(rule);
+        }
+        self.predicates[first_predicate..].iter_mut().for_each(|predicate| predicate.declared = place);
+        unread.into_iter().chain(errors).next()
+    }
+}
