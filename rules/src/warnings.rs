@@ -5,7 +5,7 @@ use crate::census::Census;
 use crate::logic::{Aggregate, Branch, Comparison, Head, Literal, Rule, Term, Var};
 use crate::scope::{Atom, Variable};
 use crate::{Id, Program, StandardRule, did_you_mean};
-use factheap_parser::{Diagnostic, Location, Source, nearest, spell};
+use factheap_parser::{Diagnostic, Location, OboItem, Source, nearest, spell};
 use hashbrown::HashSet;
 
 /// What the warnings need of a formula's text, which is gone by the time that all facts are known.
@@ -107,6 +107,10 @@ fn filled_predicates(program: &Program) -> Vec<bool> {
     let mut filled: Vec<_> = program.predicates.iter().map(|predicate| !predicate.cells.is_empty()).collect();
     for imported in program.loaded.iter().filter_map(|(_, name)| program.find_predicate(name.as_ref()?)) {
         filled[imported] = true;
+    }
+    // A saved ontology keeps its rules for instances, though most have none.
+    if let Some(instances) = program.find_predicate(OboItem::INSTANCE) {
+        filled[instances] = true;
     }
     for rule in &program.rules {
         for head in &rule.heads {

@@ -76,6 +76,8 @@ fn rules_are_explained_excluded_and_saved() {
             "false\n"
         );
     }
+    folder.pipe("save classes.fh\n", "shell cell.obo").ends(0, &[]);
+    assert_eq!(folder.run("closure classes.fh").ends(0, &[]).err, "");
     folder.write("some.obo", "[Instance]\nid: n\nrelationship: part_of c\n[Instance]\nid: c\n");
     folder.pipe("save saved.fh\n", "shell cell.obo some.obo").ends(0, &[]);
     assert_eq!(folder.out("closure saved.fh --sort"), folder.out("closure cell.obo some.obo --sort"));
