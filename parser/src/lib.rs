@@ -27,6 +27,7 @@ mod reading;
 mod source;
 mod steps;
 mod term;
+mod term_kind;
 mod tsv;
 
 pub use diagnostic::{Diagnostic, Location, Severity, Span};
@@ -42,3 +43,4 @@ pub use reading::{Layout, Reading};
 pub use source::Source;
 pub use steps::{Step, Steps, read_steps};
 pub use term::{as_number, is_rdf_term};
+pub use term_kind::{TermKind, TermWriter};

@@ -9,16 +9,20 @@ use crate::name::bare_length;
 
 pub(crate) const XSD: &str = "http://www.w3.org/2001/XMLSchema#";
 
-/// The entity for a literal with a datatype.
-pub(crate) fn typed_literal(value: &str, datatype: &str) -> String {
-    let implied = || match value {
+/// The datatype of XSD that Turtle gives a number.
+pub(crate) fn implied_datatype(value: &str) -> &'static str {
+    match value {
         _ if value.contains(['e', 'E']) => "double",
         _ if value.contains('.') => "decimal",
         _ => "integer",
-    };
+    }
+}
+
+/// The entity for a literal with a datatype.
+pub(crate) fn typed_literal(value: &str, datatype: &str) -> String {
     match datatype.strip_prefix(XSD) {
         Some("string") => LiteralRef::new_simple_literal(value).to_string(),
-        Some(name) if is_number(value) && name == implied() => value.to_owned(),
+        Some(name) if is_number(value) && name == implied_datatype(value) => value.to_owned(),
         _ => format!("{}^^<{datatype}>", LiteralRef::new_simple_literal(value)),
     }
 }

@@ -12,11 +12,13 @@ mod formats;
 mod hierarchies;
 mod links;
 mod manual;
+mod naming;
 mod obo;
 mod packs;
 mod paths;
 mod pictures;
 mod rdf;
+mod rdf_output;
 mod saving;
 mod shell;
 #[cfg(unix)]

@@ -100,6 +100,14 @@ fn tab_completes_commands_and_names() {
 }
 
 #[test]
+fn tab_completes_prefixed_names() {
+    let folder = Folder::with(&[("a.fh", "@prefix ex: <urn:x:>. (ex:rex ex:likes ex:tom).")]);
+    let mut terminal = Terminal::open(&folder);
+    terminal.press("(ex:r\t ex:l\t ?x) --format csv\r", &["?x\r\n<urn:x:tom>\r\n", PROMPT]);
+    terminal.leave_by("\x04");
+}
+
+#[test]
 fn ctrl_c_stops_the_work_and_not_the_shell() {
     let folder = Folder::with(&[("a.fh", ENDLESS)]);
     let mut terminal = Terminal::open(&folder);

@@ -20,5 +20,6 @@ mod product;
 mod proofs;
 mod spelling;
 mod trials;
+mod triples;
 mod updates;
 mod walking;

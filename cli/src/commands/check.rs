@@ -2,11 +2,10 @@
 
 use super::{Command, Output, Status};
 use crate::formats::proof::{cite, justification};
-use crate::formats::{Grid, Sink, visible};
+use crate::formats::{Grid, Naming, Sink, visible};
 use crate::library::{Cause, Root, Tracer, summarize};
 use crate::{Database, Error, Format, Step, Violation};
 use factheap_engine::Closure;
-use factheap_parser::spell;
 use std::collections::HashSet;
 
 // Without `--full`, the most paragraphs; in each, the proofs searched for and the roots shown; and for each root, the
@@ -56,16 +55,17 @@ fn report(closure: &Closure, violations: &[Violation], full: bool, sink: &mut Si
     }
     let at_most = |count| if full { usize::MAX } else { count };
     let rest = |count| format!("… {count} more; `--full` shows them");
+    let naming = sink.naming;
     let mut tracer = Tracer::new(closure, sink.control);
     let mut ordered: Vec<_> = violations.iter().collect();
     tracer.sort(&mut ordered);
     let mut unreported = violations.len();
     for group in ordered.chunk_by(|a, b| a.cause == b.cause).take(at_most(PARAGRAPHS)) {
-        let (mut lines, mut left) = (heading(closure, group[0]), group.len());
+        let (mut lines, mut left) = (heading(closure, group[0], naming), group.len());
         for root in tracer.roots(group, at_most(PROOFS))?.iter().take(at_most(ROOTS)) {
-            lines.push(format!("  - {}", root.first));
-            lines.extend(root.proof(closure).into_iter().flat_map(|proof| grounds(proof, at_most(GROUNDS))));
-            lines.extend(others(root, full));
+            lines.push(format!("  - {}", naming.text(root.first.to_string())));
+            lines.extend(root.proof(closure).into_iter().flat_map(|proof| grounds(proof, at_most(GROUNDS), naming)));
+            lines.extend(others(root, full, naming));
             left -= 1 + root.others.len();
         }
         lines.extend((left > 0).then(|| format!("  {}", rest(left))));
@@ -79,7 +79,7 @@ fn report(closure: &Closure, violations: &[Violation], full: bool, sink: &mut Si
 }
 
 /// The stated facts and the conditions that a violation rests on, and the rules that lead from them to it.
-fn grounds(proof: Step<'_>, most: usize) -> Vec<String> {
+fn grounds(proof: Step<'_>, most: usize, naming: &Naming<'_>) -> Vec<String> {
     let (mut leaves, mut rules) = (Vec::new(), Vec::new());
     let (mut open, mut seen) = (Vec::from_iter(proof.premises().rev()), HashSet::new());
     while let Some(step) = open.pop() {
@@ -93,7 +93,7 @@ fn grounds(proof: Step<'_>, most: usize) -> Vec<String> {
             rules.push((step.rule(), step.at()));
         }
     }
-    let line = |&step: &Step<'_>| format!("      {step}  {}", justification(step));
+    let line = |&step: &Step<'_>| format!("      {}  {}", naming.text(step.to_string()), justification(step));
     let mut lines: Vec<_> = leaves.iter().map(line).collect();
     if lines.len() > most.saturating_add(1) {
         let gap = most / 2..lines.len() - most / 2;
@@ -105,28 +105,31 @@ fn grounds(proof: Step<'_>, most: usize) -> Vec<String> {
 }
 
 /// The violations that are folded under a root. A few are named by the entities in which they differ from the first.
-fn others(root: &Root<'_>, full: bool) -> Vec<String> {
+fn others(root: &Root<'_>, full: bool, naming: &Naming<'_>) -> Vec<String> {
     let title = match root.others.len() {
         0 => return Vec::new(),
         1 => "    1 more has this cause:".into(),
         count => format!("    {count} more have this cause:"),
     };
     if full {
-        return [title].into_iter().chain(root.others.iter().map(|other| format!("    - {other}"))).collect();
+        return [title]
+            .into_iter()
+            .chain(root.others.iter().map(|other| format!("    - {}", naming.text(other.to_string()))))
+            .collect();
     }
     let difference = |other: &&Violation| {
         let differing = other.subjects().zip(root.first.subjects()).filter(|(its, first)| its != first);
-        let names: Vec<_> = differing.map(|(name, _)| spell(name)).collect();
-        if names.is_empty() { other.to_string() } else { names.join(" with ") }
+        let names: Vec<_> = differing.map(|(name, _)| naming.term(name)).collect();
+        if names.is_empty() { naming.text(other.to_string()) } else { names.join(" with ") }
     };
     let named: Vec<_> = root.others.iter().take(NAMED).map(difference).collect();
     vec![format!("{title} {}{}", named.join(", "), if root.others.len() > NAMED { ", …" } else { "" })]
 }
 
-fn heading(closure: &Closure, violation: &Violation) -> Vec<String> {
+fn heading(closure: &Closure, violation: &Violation, naming: &Naming<'_>) -> Vec<String> {
     let place = violation.place(closure.program()).unwrap_or_default();
     match &violation.cause {
-        Cause::Contradiction(one, other) => vec![format!("{} contradicts {}", spell(one), spell(other))],
+        Cause::Contradiction(one, other) => vec![format!("{} contradicts {}", naming.term(one), naming.term(other))],
         Cause::Stated(_) => vec![format!("stated at {place}")],
         Cause::Rule(index) => {
             let rule = &closure.program().rules[*index];

@@ -9,6 +9,7 @@ Examples:
   factheap closure staff.fh                     all facts, in a form that loads again
   factheap closure staff.fh --derived --sort    only what was not stated
   factheap closure rules.fh data.tsv -o all.tsv
+  factheap closure staff.fh --base http://example.org/ -o staff.ttl
   factheap closure flights.fh --predicate route --count";
 
 #[derive(clap::Args)]
@@ -34,7 +35,8 @@ pub(super) struct Arguments {
 }
 
 impl Command for Arguments {
-    const FORMATS: &'static [Format] = &[Format::Fh, Format::Table, Format::Tsv, Format::Csv, Format::Json];
+    const FORMATS: &'static [Format] =
+        &[Format::Fh, Format::Table, Format::Tsv, Format::Csv, Format::Json, Format::NTriples, Format::Turtle];
 
     fn run(&self, database: &Database, output: &mut Output<'_>) -> Result<Status, Error> {
         let sink = &mut output.sink;
@@ -53,7 +55,8 @@ impl Command for Arguments {
             if self.count {
                 sink.line(&facts.count_under(sink.control)?.to_string())?;
             } else {
-                facts.write_under(self.sort, sink)?;
+                let warnings = facts.write_under(self.sort, output.base, sink)?;
+                output.warn(&warnings)?;
             }
         }
 

@@ -2,7 +2,7 @@
 
 use super::{Command, Invocation, Output, Runnable, Status};
 use crate::formats::hierarchy::{write_matrix, write_rows, write_tree};
-use crate::formats::{Fit, Flow, Picture, visible};
+use crate::formats::{Fit, Flow, Picture};
 use crate::{Database, Diagnostic, Error, Format, Hierarchy, Node, Relative};
 use factheap_parser::ast::Mark;
 use factheap_parser::spell;
@@ -128,13 +128,17 @@ impl<'a> Reply<'a, '_> {
         self.output.draw(&picture)
     }
 
-    /// Only people get the `titles`, or `nothing` if there are no rows.
+    /// Only people get the `titles`, or `nothing` if there are no rows. Every column but `link` holds entities.
     fn list<const N: usize>(self, titles: [&str; N], rows: Vec<[&str; N]>, nothing: &str) -> Result<(), Error> {
         let sink = &mut self.output.sink;
         match sink.format {
             Format::Table if rows.is_empty() => sink.line(nothing),
             Format::Table => {
-                self.fit.list(&titles, rows.iter().map(|row| row.map(|cell| visible(cell).into_owned()).into()), sink)
+                let naming = sink.naming;
+                let shown = |(&cell, title): (&&str, &str)| {
+                    if title == "link" { cell.into() } else { naming.cell(cell).into_owned() }
+                };
+                self.fit.list(&titles, rows.iter().map(|row| row.iter().zip(titles).map(shown).collect()), sink)
             }
             _ => write_rows(rows.iter(), sink),
         }
@@ -235,13 +239,16 @@ impl Question for Loops {
     fn answer(&self, reply: Reply<'_, '_>) -> Result<(), Error> {
         let loops = reply.hierarchy.loops();
         match reply.format() {
+            Format::Table if loops.is_empty() => reply.output.sink.line("no loops"),
             Format::Table => {
+                let naming = reply.output.sink.naming;
                 let spelled = |members: &Vec<&str>| {
-                    [members.len().to_string(), Vec::from_iter(members.iter().map(|name| spell(name))).join(", ")]
+                    vec![
+                        members.len().to_string(),
+                        Vec::from_iter(members.iter().map(|name| naming.term(name))).join(", "),
+                    ]
                 };
-                let rows: Vec<_> = loops.iter().map(spelled).collect();
-                let rows = rows.iter().map(|row| row.each_ref().map(String::as_str)).collect();
-                reply.list(["size", "entities on the loop"], rows, "no loops")
+                reply.fit.list(&["size", "entities on the loop"], loops.iter().map(spelled), &mut reply.output.sink)
             }
             format if format.is_picture() => {
                 let mut picture = Picture::new(Flow::Up);

@@ -1,7 +1,7 @@
 //! One run of one command, from its files to its exit status.
 
 use super::{Command, Output, Runnable, Status, flags::Flags};
-use crate::formats::Sink;
+use crate::formats::{Naming, Sink};
 use crate::process::{Destination, Messages, Signals, Stages, Watcher};
 use crate::{Database, Diagnostic, Error, Format, Loader};
 use std::io::{self, Read};
@@ -79,8 +79,14 @@ impl<C: Command> Invocation<C> {
         watcher: &Watcher,
     ) -> Result<(Status, Vec<String>), Error> {
         let Watcher { control, messages, .. } = watcher;
+        let (naming, base) = (&Naming::for_format(&database.closure, format), self.flags.base.as_deref());
         destination.write(watcher, |writer, terminal| {
-            let mut output = Output { sink: Sink { writer, format, terminal, control }, messages, choices: Vec::new() };
+            let mut output = Output {
+                sink: Sink { writer, format, terminal, control, naming },
+                messages,
+                base,
+                choices: Vec::new(),
+            };
             Ok((self.command.run(database, &mut output)?, output.choices))
         })
     }

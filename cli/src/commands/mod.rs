@@ -166,6 +166,8 @@ trait Command: clap::Args + Sync {
 struct Output<'a> {
     sink: Sink<'a>,
     messages: &'a Messages,
+    /// The command's own `--base`.
+    base: Option<&'a str>,
     /// The formulas that the result offers by number, from 1, for the shell to pick from.
     choices: Vec<String>,
 }

@@ -82,7 +82,7 @@ impl Command for Arguments {
         let mut found = self.search(database).find_under(output.sink.control);
         output.warn(found.warnings())?;
         let format = output.sink.format;
-        let for_people = format == Format::Table || format.is_picture();
+        let for_people = format.is_for_people();
         let most = self.max_paths.map(usize::from).or(for_people.then_some(SHOWN));
         let mut picture = format.is_picture().then(|| Picture::new(Flow::Right));
         let (mut count, mut is_cut, mut drawn) = (0, false, HashSet::new());

@@ -1,7 +1,7 @@
 //! `factheap probe`: a formula's answers, or the nearest broader formulas that have some.
 
 use super::{Command, Output, Status, query};
-use crate::formats::{Fit, Grid, counted, visible};
+use crate::formats::{Fit, Grid, Naming, counted, visible};
 use crate::library::{Bound, Bounds};
 use crate::{Database, Diagnostic, Error, Format, Probe};
 
@@ -35,7 +35,9 @@ impl Command for Arguments {
         let bounds = Bounds { waves: self.max_waves, queries: self.max_queries };
         let probe = database.probe_under(&self.formula, bounds, output.sink.control)?;
         output.warn(probe.answers().warnings())?;
-        output.choices = probe.retractions().iter().map(|retraction| retraction.formula().to_owned()).collect();
+        // The shell reads a choice under the prefixes, whatever the format.
+        let naming = Naming::of(&database.closure);
+        output.choices = probe.retractions().iter().map(|retraction| naming.text(retraction.formula())).collect();
         let mut notes = Vec::new();
         if output.sink.format == Format::Table {
             self.report(&probe, output)?;
@@ -79,9 +81,12 @@ impl Arguments {
             });
         }
         sink.line(&format!("no answers; {} away, these have some:\n", counted(probe.wave, "step")))?;
+        let naming = sink.naming;
         let rows = probe.retractions().iter().enumerate().map(|(at, found)| {
-            let [changes, formula] =
-                [found.changes().join("; "), found.formula().into()].map(|text| visible(text).into_owned());
+            let changes =
+                found.replaced.iter().map(|pair| pair.each_ref().map(|name| naming.cell(name)).join(" instead of "));
+            let (changes, formula) =
+                (Vec::from_iter(changes).join("; "), visible(naming.text(found.formula())).into_owned());
             vec![(at + 1).to_string(), changes, found.answers().to_string(), formula]
         });
         self.fit.list(&["#", "changes", "answers", "formula"], rows, sink)?;

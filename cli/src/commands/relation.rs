@@ -1,7 +1,7 @@
 //! `factheap relation`: the members of a class as the rows of a table.
 
 use super::{Command, Output, Status};
-use crate::formats::{Fit, Grid, visible};
+use crate::formats::{Fit, Grid};
 use crate::{Database, Error, Format};
 use factheap_parser::relationship_name;
 
@@ -29,16 +29,21 @@ impl Command for Arguments {
         let columns: Vec<_> = self.columns.chunks_exact(2).map(column).collect();
         let relation = database.relation(&database.entity_name(&self.class), &columns, output.sink.control)?;
         output.warn(&relation.warnings)?;
-        let rows = relation.rows.iter().map(|(member, cells)| {
-            let cells = cells.iter().map(|names| (!names.is_empty()).then(|| names.join(", ")));
-            Vec::from_iter([Some(member.to_string())].into_iter().chain(cells))
-        });
-        if output.sink.format == Format::Table && rows.len() > 0 {
-            let shown = |row: Vec<Option<String>>| {
-                row.into_iter().map(|cell| visible(cell.unwrap_or_default()).into_owned()).collect()
-            };
-            self.fit.list(&relation.header, rows.map(shown), &mut output.sink)?;
+        if output.sink.format == Format::Table && !relation.rows.is_empty() {
+            let naming = output.sink.naming;
+            let shown =
+                |names: &[&str], between| Vec::from_iter(names.iter().map(|name| naming.cell(name))).join(between);
+            let titles = columns.iter().map(|[relationship, class]| shown(&[relationship, class], " "));
+            let titles: Vec<_> = [shown(&[&relation.header[0]], "")].into_iter().chain(titles).collect();
+            let rows = relation.rows.iter().map(|(member, cells)| {
+                [shown(&[member], "")].into_iter().chain(cells.iter().map(|names| shown(names, ", "))).collect()
+            });
+            self.fit.list(&titles, rows, &mut output.sink)?;
         } else {
+            let rows = relation.rows.iter().map(|(member, cells)| {
+                let cells = cells.iter().map(|names| (!names.is_empty()).then(|| names.join(", ")));
+                Vec::from_iter([Some(member.to_string())].into_iter().chain(cells))
+            });
             let cells: Vec<_> = rows.flatten().collect();
             let grid = Grid::of_cells(
                 relation.header.clone(),

@@ -2,10 +2,11 @@
 
 use super::relay::{Lane, write_parts};
 use super::spelling::{Pieces, Speller, Spellings};
+use super::triples::Triples;
 use super::{Format, Grid, Sink};
-use crate::Error;
+use crate::{Diagnostic, Error};
 use factheap_engine::{Block, Closure, Control, Listing, Selection};
-use factheap_parser::ast::Mark;
+use factheap_parser::{TermKind, ast::Mark};
 use factheap_rules::Id;
 use rayon::prelude::*;
 use std::collections::HashMap;
@@ -14,12 +15,14 @@ use std::collections::HashMap;
 const PART: usize = 1 << 14;
 
 /// Writes the selected facts, in the listing's order unless they are to be `sorted`. A table is always sorted.
+/// In RDF, `base` takes the place of the one that was loaded with.
 pub(crate) fn write_closure(
     closure: &Closure,
     selection: Selection,
     sorted: bool,
+    base: Option<&str>,
     sink: &mut Sink<'_>,
-) -> Result<(), Error> {
+) -> Result<Vec<Diagnostic>, Error> {
     if sink.format.is_picture() {
         return Err(Error::input("a closure is not drawn whole", "write it as a table, or draw a query's answers"));
     }
@@ -29,12 +32,13 @@ pub(crate) fn write_closure(
         let Gathered { facts, names } = &Gathered::from(closure, &listing, control)?;
         let header = ["source", "relationship", "target"].map(String::from).into();
         let cells = facts.iter().flat_map(|(fact, _)| *fact).collect();
-        return Grid::of_ids(header, 3, cells, |id| names.get(id)).write(sink, "no facts");
+        return Grid::of_ids(header, 3, cells, |id| names.get(id)).write(sink, "no facts").map(|()| Vec::new());
     }
     if marks {
         closure.program().switches.statements().iter().try_for_each(|switch| sink.line(switch))?;
     }
-    let layout = Layout::new(closure, Speller::of(sink));
+    let triples = sink.format.is_rdf().then(|| Triples::begin(closure, base, sink)).transpose()?;
+    let layout = Layout::new(closure, Speller::of(sink), triples);
     if sorted {
         let Gathered { facts, names } = Gathered::from(closure, &listing, control)?.sorted();
         write_parts(sink, facts.len().div_ceil(PART), |part, scratch, lane| {
@@ -49,12 +53,17 @@ pub(crate) fn write_closure(
             listing.visit(part, control, &mut |block| layout.block(block, scratch, lane)).map_err(Error::engine)
         })?;
     }
-    if sink.format == Format::Json { sink.line("") } else { Ok(()) }
+    if sink.format == Format::Json {
+        sink.line("")?;
+    }
+    Ok(layout.triples.iter().flat_map(Triples::warnings).collect())
 }
 
 /// A fact's line is an opening, its source, a middle that holds its relationship, its target, and the closing.
-struct Layout {
+struct Layout<'a> {
     speller: Speller,
+    /// In RDF, this spells the names and leaves facts out.
+    triples: Option<Triples<'a>>,
     /// Each with the closing after it.
     names: Spellings,
     closing: usize,
@@ -66,38 +75,53 @@ struct Layout {
 #[derive(Default)]
 struct Scratch {
     /// The middles of the last few relationships. Blocks take turns among a few, so most are spelled once.
-    middles: Vec<(String, Pieces)>,
+    middles: Vec<Middle>,
     head: Pieces,
+    /// The sources and the targets of a block that RDF can hold.
+    kept: [Vec<Id>; 2],
 }
 
-impl Layout {
+struct Middle {
+    relationship: String,
+    text: Pieces,
+    /// Judged only for RDF.
+    kind: TermKind,
+}
+
+impl<'a> Layout<'a> {
     const MIDDLES: usize = 32;
 
-    fn new(closure: &Closure, speller: Speller) -> Self {
+    fn new(closure: &'a Closure, speller: Speller, triples: Option<Triples<'a>>) -> Self {
         let (symbols, punctuation) = (&closure.program().symbols, speller.punctuation(None));
         let open = &punctuation.open;
+        let spell = |id| triples.as_ref().map_or_else(|| speller.spell(symbols.name(id)), |triples| triples.term(id));
         Self {
             speller,
-            names: Spellings::new(symbols.len(), |id| speller.spell(symbols.name(id)), punctuation.close),
+            names: Spellings::new(symbols.len(), spell, punctuation.close),
+            triples,
             closing: punctuation.close.len(),
             fixed: Pieces::of(&[open, &format!("inherited {open}"), &format!("composed {open}")]),
             between: punctuation.between,
         }
     }
 
-    fn middle<'a>(&self, relationship: &str, middles: &'a mut Vec<(String, Pieces)>) -> &'a Pieces {
-        let index = middles.iter().rposition(|(name, _)| name == relationship).unwrap_or_else(|| {
+    fn middle<'m>(&self, relationship: &str, middles: &'m mut Vec<Middle>) -> &'m Middle {
+        let index = middles.iter().rposition(|middle| middle.relationship == relationship).unwrap_or_else(|| {
             if middles.len() == Self::MIDDLES {
                 middles.clear();
             }
-            let middle = [self.between, &self.speller.spell(relationship), self.between].concat();
-            middles.push((relationship.into(), Pieces::of(&[&middle])));
+            let (spelled, kind) = match &self.triples {
+                Some(triples) => triples.relationship(relationship),
+                None => (self.speller.spell(relationship), TermKind::Plain),
+            };
+            let text = Pieces::of(&[&[self.between, &spelled, self.between].concat()]);
+            middles.push(Middle { relationship: relationship.into(), text, kind });
             middles.len() - 1
         });
-        &middles[index].1
+        &middles[index]
     }
 
-    fn block(&self, block: Block<'_>, Scratch { middles, head }: &mut Scratch, lane: &mut Lane<'_, '_>) {
+    fn block(&self, block: Block<'_>, Scratch { middles, head, kept }: &mut Scratch, lane: &mut Lane<'_, '_>) {
         if lane.is_abandoned() {
             return;
         }
@@ -106,7 +130,9 @@ impl Layout {
             Mark::Inherited => 1,
             Mark::Composed => 2,
         });
-        let middle = self.middle(block.relationship, middles).get(0);
+        let Middle { text, kind, .. } = self.middle(block.relationship, middles);
+        let block = self.triples.as_ref().map_or(block, |triples| triples.screen(block, *kind, kept));
+        let middle = text.get(0);
         for &source in block.sources {
             head.refill([source], |source, bytes| {
                 open.append_to(bytes);

@@ -1,10 +1,9 @@
 //! Tables for people that fit the terminal, and say what they leave out.
 
-use super::{Sink, visible};
+use super::{Naming, Sink, visible};
 use crate::Error;
 use crate::library::Neighbour;
 use factheap_parser::ast::Mark;
-use factheap_parser::spell;
 use std::borrow::Cow;
 use unicode_width::{UnicodeWidthChar, UnicodeWidthStr};
 
@@ -48,8 +47,8 @@ fn cut(text: &str, width: usize) -> Cow<'_, str> {
 }
 
 /// A name as the language writes it, in brackets if it comes from an inherited fact.
-pub(crate) fn shown(name: &str, mark: Mark) -> String {
-    let name = visible(spell(name));
+fn shown(naming: &Naming<'_>, name: &str, mark: Mark) -> String {
+    let name = naming.term(name);
     if mark == Mark::Inherited { format!("({name})") } else { name.into_owned() }
 }
 
@@ -116,6 +115,7 @@ impl Fit {
 
     /// Writes a row for each fact, with the ends in `positions`, and a last column that marks those that are not direct.
     pub fn facts(self, facts: &[Neighbour<'_>], positions: &[usize], sink: &mut Sink<'_>) -> Result<(), Error> {
+        let naming = sink.naming;
         let titles = positions.iter().map(|&at| ["source", "relationship", "target"][at]).chain(["how"]);
         let row = |neighbour: &Neighbour<'_>| {
             let how = match neighbour.mark {
@@ -123,13 +123,18 @@ impl Fit {
                 Mark::Inherited => "inherited",
                 Mark::Composed => "composed",
             };
-            positions.iter().map(|&at| shown(neighbour.fact[at], Mark::Direct)).chain([how.to_owned()]).collect()
+            positions
+                .iter()
+                .map(|&at| shown(naming, neighbour.fact[at], Mark::Direct))
+                .chain([how.to_owned()])
+                .collect()
         };
         self.list(&Vec::from_iter(titles), facts.iter().map(row), sink)
     }
 
     /// Writes a column for each relationship, which holds the ends at `position`, in as many bands as it takes.
     pub fn by_relationship(self, facts: &[Neighbour<'_>], position: usize, sink: &mut Sink<'_>) -> Result<(), Error> {
+        let naming = sink.naming;
         let groups = facts.chunk_by(|a, b| a.fact[1] == b.fact[1]);
         let (mut left_out, mut has_inherited) = (facts.len(), false);
         let column = |group: &[Neighbour<'_>]| {
@@ -137,9 +142,9 @@ impl Fit {
             left_out -= kept.len();
             has_inherited |= kept.iter().any(|neighbour| neighbour.mark == Mark::Inherited);
             let mut cells: Vec<_> =
-                kept.iter().map(|neighbour| shown(neighbour.fact[position], neighbour.mark)).collect();
+                kept.iter().map(|neighbour| shown(naming, neighbour.fact[position], neighbour.mark)).collect();
             cells.extend((kept.len() < group.len()).then(|| format!("… {} more", group.len() - kept.len())));
-            Column { title: shown(group[0].fact[1], Mark::Direct), cells }
+            Column { title: shown(naming, group[0].fact[1], Mark::Direct), cells }
         };
         let columns: Vec<Column> = groups.take(self.most(COLUMNS)).map(column).collect();
         let mut rest = &columns[..];

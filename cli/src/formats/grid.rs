@@ -57,6 +57,10 @@ impl<'a> Grid<'a> {
         let titles = self.header.iter().map(|title| speller.spell(title)).collect::<Vec<_>>();
         let titles = titles.join(speller.punctuation(None).between);
         match sink.format {
+            Format::NTriples | Format::Turtle => Err(Error::input(
+                "the rows of a predicate are no triples",
+                "write them as `tsv`, or conclude facts from them",
+            )),
             Format::Table if self.cells.is_empty() => sink.line(nothing),
             Format::Table | Format::Dot | Format::Svg => table::write(self, sink),
             Format::Json if self.header.is_empty() => self.write_rows(sink).and_then(|()| sink.line("")),

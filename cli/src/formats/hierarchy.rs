@@ -32,7 +32,7 @@ pub(crate) fn write_rows<'a, Row: AsRef<[&'a str]>>(
 
 /// Writes what is below `root` as an outline.
 pub(crate) fn write_tree(root: &Node<'_>, fit: Fit, sink: &mut Sink<'_>) -> Result<(), Error> {
-    let (speller, branches) = (Speller::of(sink), root.tree(fit.most(TREE_LINES)));
+    let (naming, branches) = (sink.naming, root.tree(fit.most(TREE_LINES)));
     // For each level above the line, whether it has no more lines to come.
     let mut finished: Vec<bool> = Vec::new();
     for &Branch { ref names, depth, is_last, is_repeated, left_out } in &branches {
@@ -47,7 +47,7 @@ pub(crate) fn write_tree(root: &Node<'_>, fit: Fit, sink: &mut Sink<'_>) -> Resu
             };
             finished.push(is_last);
         }
-        line += &names.iter().map(|name| speller.spell(name)).collect::<Vec<_>>().join(" = ");
+        line += &names.iter().map(|name| naming.cell(name)).collect::<Vec<_>>().join(" = ");
         if is_repeated {
             line += "  (repeated)";
         } else if left_out > 0 {
@@ -64,8 +64,8 @@ pub(crate) fn write_tree(root: &Node<'_>, fit: Fit, sink: &mut Sink<'_>) -> Resu
 
 /// Writes the knowledge table with a row and a numbered column for each entity.
 pub(crate) fn write_matrix(nodes: &[Node<'_>], fit: Fit, sink: &mut Sink<'_>) -> Result<(), Error> {
-    let (speller, shown) = (Speller::of(sink), &nodes[..nodes.len().min(fit.most(MATRIX_ROWS))]);
-    let names: Vec<_> = shown.iter().map(|node| speller.spell(node.name())).collect();
+    let (naming, shown) = (sink.naming, &nodes[..nodes.len().min(fit.most(MATRIX_ROWS))]);
+    let names: Vec<_> = shown.iter().map(|node| naming.cell(node.name())).collect();
     let columns: HashMap<_, _> = shown.iter().map(Node::name).zip(0..).collect();
     let digits = shown.len().to_string().len();
     let width = names.iter().map(|name| name.width()).max().unwrap_or(0).min(WIDEST_NAME);

@@ -4,6 +4,7 @@ mod closure;
 mod fitted;
 mod grid;
 pub(crate) mod hierarchy;
+mod naming;
 pub(crate) mod paths;
 mod picture;
 pub(crate) mod proof;
@@ -11,10 +12,12 @@ mod relay;
 mod spelling;
 mod statements;
 mod table;
+mod triples;
 
 pub(crate) use closure::write_closure;
 pub(crate) use fitted::{Fit, counted};
 pub(crate) use grid::Grid;
+pub(crate) use naming::Naming;
 pub(crate) use picture::{Flow, Look, Picture};
 pub(crate) use spelling::visible;
 pub(crate) use statements::write_statements;
@@ -41,15 +44,28 @@ pub enum Format {
     Dot,
     /// A picture that a browser shows. A list of facts has none.
     Svg,
+    /// N-Triples. Facts that RDF cannot hold are left out, and plain names become IRIs under the base.
+    NTriples,
+    /// Turtle: the triples of [`NTriples`](Self::NTriples), with the prefixes that were loaded.
+    Turtle,
 }
 
 impl Format {
-    pub(crate) const ALL: [Self; 7] = [Self::Table, Self::Tsv, Self::Csv, Self::Json, Self::Fh, Self::Dot, Self::Svg];
+    pub(crate) const ALL: [Self; 9] =
+        [Self::Table, Self::Tsv, Self::Csv, Self::Json, Self::Fh, Self::Dot, Self::Svg, Self::NTriples, Self::Turtle];
     /// The formats of a command that can draw its result.
     pub(crate) const WITH_PICTURES: &[Self] = &[Self::Table, Self::Tsv, Self::Csv, Self::Json, Self::Dot, Self::Svg];
 
     pub(crate) fn is_picture(self) -> bool {
         matches!(self, Self::Dot | Self::Svg)
+    }
+
+    pub(crate) fn is_for_people(self) -> bool {
+        self == Self::Table || self.is_picture()
+    }
+
+    pub(crate) fn is_rdf(self) -> bool {
+        matches!(self, Self::NTriples | Self::Turtle)
     }
 
     /// Its name for `--format`, which is also its extension.
@@ -62,6 +78,8 @@ impl Format {
             Self::Json => "json",
             Self::Dot => "dot",
             Self::Svg => "svg",
+            Self::NTriples => "nt",
+            Self::Turtle => "ttl",
         }
     }
 
@@ -81,6 +99,8 @@ pub(crate) struct Sink<'a> {
     /// Whether control characters must be escaped whatever the format.
     pub terminal: bool,
     pub control: &'a Control,
+    /// How people are shown an entity.
+    pub naming: &'a Naming<'a>,
 }
 
 impl Sink<'_> {

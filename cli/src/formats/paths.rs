@@ -1,6 +1,6 @@
 //! Paths as text, each written as soon as it is found.
 
-use super::spelling::{Speller, visible};
+use super::spelling::Speller;
 use super::{Format, Sink};
 use crate::{Error, Path};
 
@@ -8,7 +8,7 @@ use crate::{Error, Path};
 pub(crate) fn write(path: &Path<'_>, earlier: usize, sink: &mut Sink<'_>) -> Result<(), Error> {
     let speller = Speller::of(sink);
     match sink.format {
-        Format::Table => sink.line(&visible(path.to_string())),
+        Format::Table => sink.line(&path.worded(|name| sink.naming.term(name))),
         Format::Json => {
             let link = |link: &crate::Link<'_>| {
                 let [relationship, to] = [link.relationship(), link.to()].map(|name| speller.spell(name));

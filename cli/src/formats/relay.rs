@@ -159,7 +159,13 @@ mod tests {
 
     /// Writes 12 parts on 4 threads: some empty, some longer than the backlog.
     fn write(writer: &mut (dyn Write + Send)) -> Result<(), Error> {
-        let mut sink = Sink { writer, format: Format::Tsv, terminal: false, control: &Control::default() };
+        let mut sink = Sink {
+            writer,
+            format: Format::Tsv,
+            terminal: false,
+            control: &Control::default(),
+            naming: &Default::default(),
+        };
         rayon::ThreadPoolBuilder::new().num_threads(4).build().unwrap().install(|| {
             write_parts(&mut sink, 12, |part, (): &mut (), lane| {
                 for _ in 0..rows(part) {

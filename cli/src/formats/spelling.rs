@@ -9,7 +9,7 @@ fn is_hidden(character: char) -> bool {
     character.is_control() || matches!(character, '\u{2028}'..='\u{202e}' | '\u{2066}'..='\u{2069}')
 }
 
-fn escape_hidden(text: Cow<'_, str>, escape: impl Fn(char) -> String) -> Cow<'_, str> {
+pub(super) fn escape_hidden(text: Cow<'_, str>, escape: impl Fn(char) -> String) -> Cow<'_, str> {
     if !text.contains(is_hidden) {
         return text;
     }
@@ -63,9 +63,8 @@ impl Speller {
             Format::Tsv => delimited(shown(name.into()), b'\t'),
             Format::Csv => delimited(shown(name.into()), b','),
             Format::Json => json_string(name).into(),
-            // Blanks at either end would not be seen.
-            Format::Table if name.is_empty() || name.trim() != name => visible(factheap_parser::spell(name)),
-            Format::Table | Format::Dot | Format::Svg => visible(name),
+            // Entities reach these through `Naming` or `Triples`, so this is any other text.
+            Format::Table | Format::Dot | Format::Svg | Format::NTriples | Format::Turtle => visible(name),
         }
     }
 
@@ -76,6 +75,7 @@ impl Speller {
             (Format::Fh, Some(name)) => (format!("{}(", self.spell(name)), ", ", ").\n"),
             (Format::Tsv, _) => (String::new(), "\t", "\n"),
             (Format::Csv, _) => (String::new(), ",", "\n"),
+            (Format::NTriples | Format::Turtle, _) => (String::new(), " ", " .\n"),
             (Format::Json, _) => (",\n  [".into(), ", ", "]"),
             (Format::Table | Format::Dot | Format::Svg, _) => (String::new(), "  ", "\n"),
         };

@@ -1,7 +1,7 @@
 //! Aligned columns, for people.
 
+use super::Sink;
 use super::grid::{Grid, invert};
-use super::{Sink, spelling::Speller};
 use crate::Error;
 use factheap_engine::compare_numbers;
 use factheap_parser::as_number;
@@ -24,9 +24,9 @@ struct Column {
 
 /// Writes the rows in order: numbers first and by value, then the other names by bytes.
 pub(super) fn write(grid: &Grid<'_>, sink: &mut Sink<'_>) -> Result<(), Error> {
-    let speller = Speller::of(sink);
+    let naming = sink.naming;
     let measure = |name| -> Cell<'_> {
-        let text = Option::map_or(name, "".into(), |name| speller.spell(name));
+        let text = Option::map_or(name, "".into(), |name| naming.cell(name));
         let width = text.width();
         (text, width)
     };

@@ -2,9 +2,10 @@
 
 use super::database::provisional;
 use super::{Database, Diagnostic, Error, unknown_names};
+use crate::formats::Naming;
 use crate::formats::proof::{self, Detail};
 use factheap_engine::proof::{self as engine, Claim, Obstacle, Prover, Reason, Verdict};
-use factheap_engine::{Control, Level};
+use factheap_engine::{Closure, Control, Level};
 use factheap_parser::ast::{Formula, Spanned, Term};
 use factheap_parser::{Source, read_formula};
 use factheap_rules::{Place, Program, compile_formula};
@@ -28,7 +29,7 @@ use std::fmt;
 /// # Ok::<(), factheap::Error>(())
 /// ```
 pub struct Explanation<'a> {
-    program: &'a Program,
+    closure: &'a Closure,
     verdict: Verdict,
     warnings: Vec<Diagnostic>,
 }
@@ -37,13 +38,13 @@ impl Explanation<'_> {
     /// The last step of the proof, if what was asked about holds.
     pub fn proof(&self) -> Option<Step<'_>> {
         let Verdict::Proved(steps) = &self.verdict else { return None };
-        Some(Step::last_of(self.program, steps))
+        Some(Step::last_of(self.closure.program(), steps))
     }
 
     /// If it does not hold, a few rules that could give it, the closest first.
     pub fn near_misses(&self) -> impl ExactSizeIterator<Item = NearMiss<'_>> {
         let misses = if let Verdict::Absent(_, misses) = &self.verdict { &misses[..] } else { &[] };
-        misses.iter().map(|miss| NearMiss { program: self.program, miss })
+        misses.iter().map(|miss| NearMiss { program: self.closure.program(), miss })
     }
 
     /// If it does not hold, a warning for each of its names that is no entity, with the nearest spellings.
@@ -54,7 +55,7 @@ impl Explanation<'_> {
     /// What was asked about.
     pub(crate) fn claim(&self) -> &Claim {
         match &self.verdict {
-            Verdict::Proved(steps) => Step::last_of(self.program, steps).claim(),
+            Verdict::Proved(steps) => Step::last_of(self.closure.program(), steps).claim(),
             Verdict::Absent(claim, _) => claim,
         }
     }
@@ -247,13 +248,13 @@ impl Database {
             }
             _ => Vec::new(),
         };
-        Ok(Explanation { program, verdict, warnings })
+        Ok(Explanation { closure: &self.closure, verdict, warnings })
     }
 }
 
 impl fmt::Display for Explanation<'_> {
     fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
-        formatter.write_str(&proof::for_people(self, Detail::Folded).join("\n"))
+        formatter.write_str(&proof::for_people(self, Detail::Folded, &Naming::of(self.closure)).join("\n"))
     }
 }
 

@@ -1,7 +1,7 @@
 //! The facts of a closure: counted, visited or written.
 
-use super::Error;
-use crate::formats::{Format, Sink, write_closure};
+use super::{Diagnostic, Error};
+use crate::formats::{Format, Naming, Sink, write_closure};
 use factheap_engine::{Block, Closure, Control, Level, Selection};
 use factheap_parser::ast::Mark;
 use factheap_rules::Id;
@@ -77,20 +77,27 @@ impl<'a> Facts<'a> {
     }
 
     /// Writes them as the `closure` command does. `writer` needs no buffer of its own.
-    pub fn write(self, format: Format, mut writer: impl Write + Send) -> Result<(), Error> {
-        self.write_under(
-            false,
-            &mut Sink { writer: &mut writer, format, terminal: false, control: &Control::default() },
-        )?;
-        writer.flush().map_err(Error::output)
+    ///
+    /// Only RDF gives warnings, such as the number of facts that it cannot hold.
+    pub fn write(self, format: Format, mut writer: impl Write + Send) -> Result<Vec<Diagnostic>, Error> {
+        let (control, naming) = (&Control::default(), &Naming::for_format(self.closure, format));
+        let warnings =
+            self.write_under(false, None, &mut Sink { writer: &mut writer, format, terminal: false, control, naming })?;
+        writer.flush().map_err(Error::output)?;
+        Ok(warnings)
     }
 
     pub(crate) fn count_under(self, control: &Control) -> Result<u64, Error> {
         self.closure.count(self.selection, control).map_err(Error::engine)
     }
 
-    pub(crate) fn write_under(self, sorted: bool, sink: &mut Sink<'_>) -> Result<(), Error> {
-        write_closure(self.closure, self.selection, sorted, sink)
+    pub(crate) fn write_under(
+        self,
+        sorted: bool,
+        base: Option<&str>,
+        sink: &mut Sink<'_>,
+    ) -> Result<Vec<Diagnostic>, Error> {
+        write_closure(self.closure, self.selection, sorted, base, sink)
     }
 }
 

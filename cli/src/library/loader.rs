@@ -90,6 +90,12 @@ impl Loader {
         self
     }
 
+    /// The IRI that relative IRIs start from, and that plain names go under when facts are written as RDF.
+    pub fn base(mut self, iri: impl Into<String>) -> Self {
+        self.reading.base = Some(iri.into());
+        self
+    }
+
     /// Reads the inputs and works out what follows from them.
     pub fn close(self) -> Result<Database, Error> {
         self.load()?.close_under(&Control::default())

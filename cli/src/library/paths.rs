@@ -226,19 +226,21 @@ impl<'a> Path<'a> {
     pub fn links(&self) -> &[Link<'a>] {
         &self.links
     }
+
+    /// One line, with an arrow for each link.
+    pub(crate) fn worded(&self, spell: impl Fn(&'a str) -> std::borrow::Cow<'a, str>) -> String {
+        let mut line = spell(self.start).into_owned();
+        for link in &self.links {
+            let (before, after) = if link.backward && link.inverse.is_none() { (" <-", "- ") } else { (" -", "-> ") };
+            line.extend([before, &spell(link.inverse.unwrap_or(link.relationship)), after, &spell(link.to)]);
+        }
+        line
+    }
 }
 
 impl fmt::Display for Path<'_> {
     fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
-        formatter.write_str(&spell(self.start))?;
-        self.links.iter().try_for_each(|link| {
-            let (name, to) = (spell(link.inverse.unwrap_or(link.relationship)), spell(link.to));
-            if link.backward && link.inverse.is_none() {
-                write!(formatter, " <-{name}- {to}")
-            } else {
-                write!(formatter, " -{name}-> {to}")
-            }
-        })
+        formatter.write_str(&self.worded(spell))
     }
 }
 

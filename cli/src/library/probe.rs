@@ -51,6 +51,8 @@ pub struct Probe<'a> {
 /// A broader query that has answers.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Retraction {
+    /// Each new constant, with the original one.
+    pub(crate) replaced: Vec<[String; 2]>,
     changes: Vec<String>,
     formula: String,
     answers: usize,
@@ -126,8 +128,14 @@ impl Database {
                 match self.closure.query(&query, control).map_err(Error::engine)?.len() {
                     0 => failed.push(terms),
                     answers => {
-                        let changes = retraction::changes(&original, &terms);
-                        probe.retractions.push(Retraction { changes, formula: broader.node.to_string(), answers });
+                        let replaced = retraction::changes(&original, &terms);
+                        let changes = replaced.iter().map(|pair| pair.join(" instead of ")).collect();
+                        probe.retractions.push(Retraction {
+                            replaced,
+                            changes,
+                            formula: broader.node.to_string(),
+                            answers,
+                        });
                     }
                 }
             }

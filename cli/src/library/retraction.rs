@@ -64,14 +64,11 @@ fn replacements(closure: &Closure, template: &[Term; 3], position: usize) -> Vec
     next.into_iter().map(|id| Term::Name(closure.name(id).to_owned())).collect()
 }
 
-/// Each replacement, as in `cheap instead of free`.
-pub(super) fn changes(original: &Terms, terms: &Terms) -> Vec<String> {
+/// Each new constant, with the one that it replaces.
+pub(super) fn changes(original: &Terms, terms: &Terms) -> Vec<[String; 2]> {
     let text = |term: &Term| if let Term::Name(name) = term { name.clone() } else { term.to_string() };
     let pairs = terms.iter().flatten().zip(original.iter().flatten());
-    pairs
-        .filter(|(now, then)| now != then)
-        .map(|(now, then)| format!("{} instead of {}", text(now), text(then)))
-        .collect()
+    pairs.filter(|(now, then)| now != then).map(|(now, then)| [text(now), text(then)]).collect()
 }
 
 /// `formula` with `terms` put in, and without the templates that this leaves with no name. `columns` are the

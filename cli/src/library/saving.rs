@@ -42,7 +42,10 @@ impl Database {
             is_original = !is_ours && program.origins.iter().any(|origin| origin.path == existing);
         }
         destination.write(watcher, |writer, terminal| {
-            write_statements(program, &mut Sink { writer, format, terminal, control: &watcher.control })?;
+            write_statements(
+                program,
+                &mut Sink { writer, format, terminal, control: &watcher.control, naming: &Default::default() },
+            )?;
             if is_original && let Some(copy) = keep_original(path).map_err(Error::output)? {
                 warnings.push(Diagnostic::warning(
                     format!("the old `{}` is kept as `{}`", path.display(), copy.display()),

@@ -1,8 +1,7 @@
 //! What the Tab key offers: verbs, flags, files, rules, predicates and entities.
 
 use super::verbs::Vocabulary;
-use crate::formats::visible;
-use factheap_parser::spell;
+use crate::formats::{Naming, visible};
 use factheap_rules::{Id, Pack, StandardRule, builtin};
 use rustyline::completion::{Completer, FilenameCompleter};
 use rustyline::{Context, Helper, highlight::Highlighter, hint::Hinter, validate::Validator};
@@ -61,9 +60,13 @@ impl Completion {
             _ => Box::new(entities.chain(predicates)),
         };
         let start = word.strip_prefix('"').unwrap_or(word);
+        let naming = Naming::of(closure);
+        let offer = |name: &str| match naming.prefixed(name) {
+            Some(prefixed) => prefixed.starts_with(word).then_some(prefixed),
+            None => name.starts_with(start).then(|| naming.spell(name).into_owned()),
+        };
         // The editor would send a name's control characters to the terminal as they are.
-        let fitting = names.filter(|name| name.starts_with(start)).map(spell).filter(|name| visible(&**name) == *name);
-        fitting.map(String::from).collect()
+        names.filter_map(offer).filter(|name| visible(name) == *name).collect()
     }
 }
 

@@ -1,6 +1,6 @@
 //! What the shell says of itself and of updates.
 
-use crate::formats::{counted, visible};
+use crate::formats::{Naming, counted, visible};
 use crate::{Database, Update, Violation};
 use indicatif::HumanCount;
 
@@ -17,12 +17,14 @@ pub(super) fn banner(database: &Database) -> String {
 }
 
 /// What was `done`, and the violations that it brought and ended.
-pub(super) fn update(done: &str, update: &Update) -> String {
+pub(super) fn update(done: &str, update: &Update, naming: &Naming<'_>) -> String {
     let mut lines = vec![visible(done).into_owned()];
     for (verb, violations) in [("brings", update.brought()), ("ends", update.ended())] {
         if !violations.is_empty() {
             lines.push(format!("{verb} {}:", counted(violations.len(), "violation")));
-            let line = |violation: &Violation| visible(format!("  {}: {violation}", violation.rule())).into_owned();
+            let line = |violation: &Violation| {
+                visible(format!("  {}: {}", violation.rule(), naming.text(violation.to_string()))).into_owned()
+            };
             lines.extend(violations.iter().take(SHOWN).map(line));
             if violations.len() > SHOWN {
                 lines.push(format!("  and {} more", HumanCount((violations.len() - SHOWN) as u64)));

@@ -3,6 +3,7 @@
 use super::verbs::{Vocabulary, usage};
 use super::{report, words};
 use crate::commands::{self, flags::Flags, flags::links};
+use crate::formats::Naming;
 use crate::formats::visible;
 use crate::process::{Messages, Signals, Watcher};
 use crate::{Database, Error, Update};
@@ -211,7 +212,8 @@ impl<'a> Session<'a> {
     ) -> Result<bool, Error> {
         let update = self.watch("updating", |database, watcher| work(database, &watcher.control))?;
         if update.changed() {
-            self.say(&report::update(done, &update));
+            let report = report::update(done, &update, &Naming::of(&self.vocabulary.database.borrow().closure));
+            self.say(&report);
         }
         self.messages.warn(update.warnings());
         Ok(update.changed())

@@ -5,7 +5,7 @@ mod layers;
 mod layout;
 mod svg;
 
-use super::{Format, Sink, counted, visible};
+use super::{Format, Naming, Sink, counted, visible};
 use crate::Error;
 use factheap_parser::ast::Mark;
 use std::collections::HashMap;
@@ -146,6 +146,23 @@ impl Picture {
         self.edges.push(Edge { from, to, reversed: false, label: String::new(), mark: Mark::Direct });
     }
 
+    /// The same picture in the words that people are shown. An entity's name is its second line.
+    fn worded(&self, naming: &Naming<'_>) -> Self {
+        let mut worded = self.clone();
+        for (at, node) in worded.nodes.iter_mut().enumerate() {
+            if self.by_name.get(&node.name) == Some(&at) {
+                node.note = naming.name(&node.name).unwrap_or_default().to_owned();
+                node.name = naming.short(&node.name).into_owned();
+            } else {
+                node.name = naming.text(&node.name);
+            }
+        }
+        for edge in worded.edges.iter_mut().filter(|edge| !edge.label.is_empty()) {
+            edge.label = naming.cell(&edge.label).into_owned();
+        }
+        worded
+    }
+
     /// The first `capacity` arrows and what they need, with those that join the same two nodes made one.
     fn cut(&self, capacity: usize) -> Self {
         let kept = &self.edges[..self.edges.len().min(capacity)];
@@ -190,7 +207,7 @@ impl Picture {
     /// Writes it in the sink's format, and gives the notice if it had to be cut.
     pub fn write(&self, sink: &mut Sink<'_>) -> Result<Option<String>, Error> {
         let is_dot = sink.format == Format::Dot;
-        let cut = self.cut(if is_dot { Self::CAPACITY } else { Self::SVG_CAPACITY });
+        let cut = self.worded(sink.naming).cut(if is_dot { Self::CAPACITY } else { Self::SVG_CAPACITY });
         sink.text(&if is_dot { dot::text(&cut) } else { svg::text(&cut) })?;
         Ok(cut.notice())
     }

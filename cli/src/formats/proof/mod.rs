@@ -5,7 +5,7 @@ mod tree;
 
 pub(crate) use tree::{Detail, justification};
 
-use super::{Format, Grid, Sink, visible};
+use super::{Format, Grid, Naming, Sink, visible};
 use crate::{Error, Explanation, Step};
 
 fn place((file, line): (&str, usize)) -> String {
@@ -22,21 +22,22 @@ pub(crate) fn cite(rule: &str, at: Option<(&str, usize)>) -> String {
 }
 
 /// The lines that tell people why something holds or does not. They are safe to show.
-pub(crate) fn for_people(explanation: &Explanation<'_>, detail: Detail) -> Vec<String> {
-    let lines = explanation.proof().map_or_else(|| absence(explanation), |proof| tree::lines(proof, detail));
+pub(crate) fn for_people(explanation: &Explanation<'_>, detail: Detail, naming: &Naming<'_>) -> Vec<String> {
+    let lines =
+        explanation.proof().map_or_else(|| absence(explanation, naming), |proof| tree::lines(proof, detail, naming));
     lines.into_iter().map(|line| visible(line).into_owned()).collect()
 }
 
-fn absence(explanation: &Explanation<'_>) -> Vec<String> {
-    let mut lines = vec![format!("{} does not hold", explanation.claim())];
+fn absence(explanation: &Explanation<'_>, naming: &Naming<'_>) -> Vec<String> {
+    let mut lines = vec![format!("{} does not hold", naming.text(explanation.claim().to_string()))];
     lines.extend(explanation.warnings().iter().map(|warning| format!("{}; {}", warning.cause(), warning.mend())));
     if lines.len() + explanation.near_misses().len() == 1 {
         lines.push("it is not stated, and no rule comes close".into());
     }
     for miss in explanation.near_misses() {
         lines.extend([String::new(), format!("{} would give it", cite(miss.rule(), miss.at()))]);
-        lines.extend(miss.holding().iter().map(|premise| format!("  has    {premise}")));
-        lines.extend(miss.lacking().iter().map(|premise| format!("  lacks  {premise}")));
+        lines.extend(miss.holding().iter().map(|premise| format!("  has    {}", naming.text(premise))));
+        lines.extend(miss.lacking().iter().map(|premise| format!("  lacks  {}", naming.text(premise))));
         lines.extend(miss.obstacle().map(|obstacle| format!("  but    {obstacle}")));
     }
     lines
@@ -51,7 +52,7 @@ pub(crate) fn write(explanation: &Explanation<'_>, detail: Detail, sink: &mut Si
             let cells = rows.iter().map(|row| row.each_ref().map(|cell| Some(&**cell).filter(|cell| !cell.is_empty())));
             Grid::of_texts(["step", "shows", "rule", "at", "premises"], cells).write(sink, "")
         }
-        _ => for_people(explanation, detail).iter().try_for_each(|line| sink.line(line)),
+        _ => for_people(explanation, detail, sink.naming).iter().try_for_each(|line| sink.line(line)),
     }
 }
 

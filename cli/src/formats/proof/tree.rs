@@ -1,7 +1,7 @@
 //! A proof as an indented tree.
 
 use super::{cite, place};
-use crate::Step;
+use crate::{Step, formats::Naming};
 use factheap_engine::Level;
 use factheap_engine::proof::Reason;
 use factheap_rules::StandardRule;
@@ -74,7 +74,7 @@ fn branches<'a>(step: Step<'a>, detail: Detail, shown: &HashSet<usize>) -> (usiz
     (1, step.premises().map(Item::Step).collect())
 }
 
-pub(super) fn lines(proof: Step<'_>, detail: Detail) -> Vec<String> {
+pub(super) fn lines(proof: Step<'_>, detail: Detail, naming: &Naming<'_>) -> Vec<String> {
     let (mut lines, mut shown, mut tops) = (Vec::new(), HashSet::new(), VecDeque::from([proof]));
     while let Some(top) = tops.pop_front() {
         if shown.contains(&top.number()) {
@@ -111,7 +111,7 @@ pub(super) fn lines(proof: Step<'_>, detail: Detail) -> Vec<String> {
                 }
                 justification(step) + &if uses > 1 { format!(", {uses} times") } else { String::new() }
             };
-            lines.push(format!("{lead}{step}  {note}"));
+            lines.push(format!("{lead}{}  {note}", naming.text(step.to_string())));
         }
     }
     lines
