@@ -107,11 +107,13 @@ pub(crate) struct Report<'a> {
     diagnostics: &'a mut Vec<Diagnostic>,
     errors: usize,
     warned: bool,
+    /// The causes that [`Report::warn`] has given.
+    causes: Vec<String>,
 }
 
 impl<'a> Report<'a> {
     pub(crate) fn new(source: &'a Source, diagnostics: &'a mut Vec<Diagnostic>) -> Self {
-        Self { source, diagnostics, errors: 0, warned: false }
+        Self { source, diagnostics, errors: 0, warned: false, causes: Vec::new() }
     }
 
     /// Adds an error or, in place of the one that is too many, a note that reading stops.
@@ -123,6 +125,18 @@ impl<'a> Report<'a> {
         } else {
             diagnostic
         });
+    }
+
+    pub(crate) fn error_at(&mut self, diagnostic: Diagnostic, span: Span) {
+        self.error(diagnostic.at(self.source, span));
+    }
+
+    /// Adds a warning if it is the file's first with its cause.
+    pub(crate) fn warn(&mut self, diagnostic: Diagnostic, span: Span) {
+        if !self.causes.contains(&diagnostic.cause) {
+            self.causes.push(diagnostic.cause.clone());
+            self.diagnostics.push(diagnostic.at(self.source, span));
+        }
     }
 
     /// Adds a warning if it is the file's first.

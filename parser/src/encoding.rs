@@ -88,9 +88,10 @@ fn damage(source: &Source, at: usize, encoding: &str) -> Diagnostic {
 
 fn binary(name: &str, bytes: &[u8]) -> Diagnostic {
     let mend = match bytes {
-        [0x1f, 0x8b, ..] => "it looks compressed with gzip: unpack it first",
-        [b'P', b'K', 3, 4, ..] => "it looks like a zip archive or a spreadsheet: unpack it, or export it as TSV",
-        _ => "give a text file of facts and rules, or a TSV table",
+        [0x1f, 0x8b, ..] => "it looks compressed with gzip twice: unpack it first",
+        [b'P', b'K', 3, 4, ..] => "if it is an Excel workbook, give `--from xlsx`; if it is a zip archive, unpack it",
+        [0xd0, 0xcf, 0x11, 0xe0, ..] => "it looks like an old Excel workbook: save it as xlsx or CSV",
+        _ => "give a text file of facts and rules, or a table",
     };
     Diagnostic::error(format!("{name} is a binary file, not text"), mend)
 }

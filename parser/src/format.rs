@@ -1,10 +1,6 @@
-//! The formats of input files, and the way into those that are tables.
+//! The formats of input files.
 
 use std::path::Path;
-
-use crate::diagnostic::Report;
-use crate::name::built_in;
-use crate::{Diagnostic, Source, tsv};
 
 /// How a file is read.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -71,48 +67,5 @@ impl Format {
     /// Whether it holds rows of cells.
     pub fn is_table(self) -> bool {
         matches!(self, Self::Tsv | Self::Csv | Self::Xlsx | Self::JsonLines)
-    }
-}
-
-/// How many columns the rows of a table must have.
-#[derive(Clone, Copy)]
-pub(crate) enum Width {
-    /// Source, relationship and target.
-    Fact,
-    /// As many as the first row.
-    FirstRow,
-}
-
-/// Reads a table of three columns, and gives each fact with its line. [`Format::Fh`] is no table, and is an error.
-pub fn read_facts(
-    source: &Source,
-    format: Format,
-    diagnostics: &mut Vec<Diagnostic>,
-    mut each: impl FnMut([&str; 3], u32),
-) {
-    read_table(source, format, Width::Fact, diagnostics, |row, line| {
-        each([row[0], built_in(row[1]).unwrap_or(row[1]), row[2]], line);
-    });
-}
-
-/// Reads a table whose rows all have one width, and gives each with its line. [`Format::Fh`] is an error.
-pub fn read_rows(source: &Source, format: Format, diagnostics: &mut Vec<Diagnostic>, each: impl FnMut(&[&str], u32)) {
-    read_table(source, format, Width::FirstRow, diagnostics, each);
-}
-
-fn read_table(
-    source: &Source,
-    format: Format,
-    width: Width,
-    diagnostics: &mut Vec<Diagnostic>,
-    each: impl FnMut(&[&str], u32),
-) {
-    let mut report = Report::new(source, diagnostics);
-    match format {
-        Format::Tsv => tsv::read(source, width, &mut report, each),
-        _ => report.error(Diagnostic::error(
-            format!("{} is not a table, so it has no rows to import", source.name()),
-            "end its name with `.tsv` if it is tab-separated, or import it without `as`",
-        )),
     }
 }

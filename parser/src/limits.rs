@@ -9,5 +9,8 @@ pub const MAX_NAME_BYTES: usize = 1 << 20;
 /// How many errors are reported for one file before the rest of it is left unread.
 pub const MAX_ERRORS: usize = 20;
 
+/// How many rows of a table, comments aside, are searched for its header.
+pub const HEADER_ROWS: usize = 10;
+
 /// The most bytes that a compressed input may unpack to.
 pub const MAX_UNPACKED_BYTES: u64 = 4 << 30;

@@ -3,12 +3,14 @@
 /// How inputs are read. The default leaves everything to the files.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub struct Reading {
-    /// Whether a table of facts has a header; `None` to go by its names.
+    /// Whether a table has a header; `None` to go by its names.
     pub header: Option<bool>,
     /// The columns of a table of facts that are read, by name or by number from 1; none for all.
     pub columns: Vec<String>,
     /// How a table's rows become facts.
     pub layout: Layout,
+    /// The sheet of a workbook that is read; `None` for the first that holds anything.
+    pub sheet: Option<String>,
     /// The IRI that relative IRIs are resolved against.
     pub base: Option<String>,
 }
@@ -21,6 +23,13 @@ pub enum Layout {
     Long,
     /// The first column is the entity, and each other column is a relationship.
     Wide,
+}
+
+impl Reading {
+    /// Whether the facts of a table are something other than its rows.
+    pub fn reshapes(&self) -> bool {
+        self.layout == Layout::Wide || !self.columns.is_empty()
+    }
 }
 
 impl Layout {

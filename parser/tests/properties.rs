@@ -2,7 +2,7 @@
 
 use factheap_parser::ast::Statement;
 use factheap_parser::{
-    Diagnostic, Format, Source, is_number, nearest, normalize, read_facts, read_formula, read_rows, read_statements,
+    Diagnostic, Format, Layout, Reading, Source, Table, is_number, nearest, normalize, read_formula, read_statements,
     spell,
 };
 use proptest::collection::vec;
@@ -24,7 +24,16 @@ fn piece() -> impl Strategy<Value = &'static str> {
 fn read_every_way(source: &Source) {
     let mut diagnostics = read_formula(source).err().unwrap_or_default();
     read_statements(source, &mut diagnostics, &mut drop);
-    read_facts(source, Format::Tsv, &mut diagnostics, |_, _| {});
+    for format in [Format::Tsv, Format::Csv, Format::JsonLines] {
+        let Some(table) = Table::decode("x", source.text().into(), format, &Reading::default(), &mut diagnostics)
+        else {
+            continue;
+        };
+        for layout in [Layout::Long, Layout::Wide] {
+            table.facts(&Reading { layout, ..Reading::default() }, &mut diagnostics, |_, _| {});
+        }
+        table.rows(&Reading::default(), &mut diagnostics, |_, _| {});
+    }
     for Diagnostic { cause, mend, location, .. } in diagnostics {
         assert!(!cause.is_empty() && !mend.is_empty());
         assert!(location.is_none_or(|place| place.excerpt.get(place.mark.start..place.mark.end).is_some()));
@@ -54,14 +63,21 @@ proptest! {
     }
 
     #[test]
-    fn quoted_cells_read_back(table in vec(vec(NAME, 2), 0..3)) {
-        let quote = |cell: &String| format!("\"{}\"", cell.replace('"', "\"\""));
-        let text: String = table.iter().map(|row| format!("{}\t{}\n", quote(&row[0]), quote(&row[1]))).collect();
+    fn what_another_writer_quotes_reads_back(rows in vec(vec(NAME, 2), 0..3)) {
+        let mut builder = csv::WriterBuilder::new();
+        let mut writer = builder.delimiter(b'\t').quote_style(csv::QuoteStyle::Always).from_writer(Vec::new());
+        rows.iter().for_each(|row| writer.write_record(row).unwrap());
+        let reading = Reading { header: Some(false), ..Reading::default() };
+        let table = Table::decode("x", writer.into_inner().unwrap(), Format::Tsv, &reading, &mut Vec::new());
+        prop_assume!(table.is_some());
         let mut cells = Vec::new();
-        read_rows(&Source::new("x", text), Format::Tsv, &mut Vec::new(), |row, _| {
-            cells.extend(row.iter().map(ToString::to_string));
-        });
-        prop_assert_eq!(cells, table.iter().flatten().map(|cell| normalize(cell)).collect::<Vec<_>>());
+        table.unwrap().rows(&reading, &mut Vec::new(), |row, _| cells.extend(row.iter().map(ToString::to_string)));
+        prop_assert_eq!(cells, rows.iter().flatten().map(|cell| normalize(cell)).collect::<Vec<_>>());
+    }
+
+    #[test]
+    fn any_cells_give_sound_messages(text in r##"(source|to|relation|é|1|[,;\t\n"# {}:\[\]]|,|\n){0,24}"##) {
+        read_every_way(&Source::new("x", text));
     }
 
     #[test]

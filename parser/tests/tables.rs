@@ -2,14 +2,47 @@
 
 use std::path::Path;
 
-use factheap_parser::{Format, Severity, Source, read_facts, read_rows};
+use std::io::{Cursor, Write};
+
+use factheap_parser::{Format, Layout, Reading, Severity, Source, Table};
+
+/// The rows with their lines, and the messages. `flags` are `as`, `wide`, `header`, `no-header`, `[A,B,C]`, `@SHEET`.
+fn read(name: &str, bytes: &[u8], flags: &str) -> (Vec<String>, Vec<String>) {
+    let flag = |start| flags.split(' ').find_map(|flag| flag.strip_prefix(start));
+    let reading = Reading {
+        header: flag("header").map(|_| true).or(flag("no-header").map(|_| false)),
+        columns: flag("[").map_or(vec![], |list| list.trim_end_matches(']').split(',').map(Into::into).collect()),
+        layout: flag("wide").map_or(Layout::Long, |_| Layout::Wide),
+        sheet: flag("@").map(Into::into),
+        base: None,
+    };
+    let (mut rows, mut found) = (Vec::new(), Vec::new());
+    match Table::decode(name, bytes.into(), Format::of_path(Path::new(name)), &reading, &mut found) {
+        Some(table) if flag("as").is_some() => {
+            table.rows(&reading, &mut found, |row, line| rows.push(format!("{line} {}", row.join("|"))));
+        }
+        Some(table) => table.facts(&reading, &mut found, |row, line| rows.push(format!("{line} {}", row.join("|")))),
+        None => {}
+    }
+    (rows, found.iter().map(ToString::to_string).collect())
+}
 
 fn facts(text: &str) -> (Vec<String>, Vec<String>) {
-    let (mut rows, mut diagnostics) = (Vec::new(), Vec::new());
-    read_facts(&Source::new("x.tsv", text), Format::Tsv, &mut diagnostics, |row, line| {
-        rows.push(format!("{line} {}", row.join("|")));
-    });
-    (rows, diagnostics.iter().map(ToString::to_string).collect())
+    read("x.tsv", text.as_bytes(), "")
+}
+
+/// Each case is a file, its flags, its rows, and a part of its only message or else nothing.
+#[track_caller]
+fn hold(name: &str, cases: &[(impl AsRef<[u8]>, &str, &str, &str)]) {
+    let failure = |(bytes, flags, expected, said): &(_, &str, &str, &str)| {
+        let bytes = AsRef::<[u8]>::as_ref(bytes);
+        let (rows, messages) = read(name, bytes, flags);
+        let is_said = messages.len() == usize::from(!said.is_empty()) && messages.concat().contains(said);
+        let text = String::from_utf8_lossy(&bytes[..bytes.len().min(80)]);
+        (rows.join("; ") != *expected || !is_said).then(|| format!("{text:?} {flags}: {rows:?} {messages:?}"))
+    };
+    let failures: Vec<_> = cases.iter().filter_map(failure).collect();
+    assert!(failures.is_empty(), "{}", failures.join("\n"));
 }
 
 #[test]
@@ -32,7 +65,7 @@ fn a_bad_row_is_reported_and_spoils_no_other() {
     for (row, message) in [
         ("a\tb", "2:1: this row has 2 columns"),
         ("a b c", "2:1: this row has 1 column,"),
-        ("a\tb\tc\t", "2:1: this row has 4 columns"),
+        ("a\tb\tc\td", "2:1: this row has 4 columns"),
         ("a\t\tc", "2:3: this cell is empty"),
         ("a\tb\t\"c", "2:5: this quote is not closed"),
         ("a\t\"b\" c\td", "2:3: this cell goes on"),
@@ -60,21 +93,198 @@ fn two_stray_quotes_that_join_rows_give_a_warning() {
 }
 
 #[test]
-fn imported_rows_have_the_width_of_the_first() {
-    let source = Source::new("x.tsv", "\na\tISA\nb\nc\td\n");
-    let (mut rows, mut diagnostics) = (Vec::new(), Vec::new());
-    read_rows(&source, Format::Tsv, &mut diagnostics, |row, _| rows.push(row.join("|")));
-    read_rows(&source, Format::Fh, &mut diagnostics, |row, _| rows.push(row.join("|")));
-    assert_eq!(rows, ["a|ISA", "c|d"]);
-    assert!(diagnostics[0].to_string().starts_with("x.tsv:3:1: this row has 1 column, but the first row has 2"));
-    assert!(diagnostics[1].cause.contains("not a table"));
+fn dialects() {
+    hold(
+        "x.csv",
+        &[
+            ("a, b ,\"c,d\"\n007,r,1.10", "", "1 a|b|c,d; 2 007|r|1.10", ""),
+            ("a\tb\tc,d\n", "", "1 a|b|c,d", ""),
+            ("a;r;1,5\nb;r;-1.234,50\nc;r;007,5\nd;r;x,y", "", "1 a|r|1.5; 2 b|r|-1234.50; 3 c|r|007,5; 4 d|r|x,y", ""),
+            ("a;r;1,234", "", "1 a|r|1.234", "1:5: this number was read with three decimals"),
+            ("a;r;1.234", "", "1 a|r|1.234", "three decimals"),
+            ("a,r,\"1,5\"", "", "1 a|r|1,5", ""),
+            ("a;b,r,c;d", "", "1 a|b,r,c|d", "commas would fit too"),
+            ("sep=,\na;b,r,c;d", "", "2 a;b|r|c;d", ""),
+            (",,,,\n,a,b,c,\n,,,,\n,d,e,\u{a0}f,", "", "2 a|b|c; 4 d|e|f", ""),
+            ("'=1,''+x,'hood\n'-5,-5,=2", "", "1 =1|'+x|'hood; 2 '-5|-5|=2", ""),
+            ("\"from\",\"relation\",\"to\"\n\"\",\"\",\"\"\n\"a\",\"b\",\"\"", "", "", "3:1: this cell is empty"),
+        ],
+    );
+    hold("x.tsv", &[("a,b,c", "", "1 a|b|c", "has no tabs"), ("a,b\nc,d", "as", "1 a,b; 2 c,d", "")]);
+}
+
+#[test]
+fn headers_and_comments() {
+    hold(
+        "x.csv",
+        &[
+            ("Tail,HEAD,relation\nc,a,b", "", "2 a|b|c", ""),
+            ("source_id,Relation Type,target_id\na,b,c", "", "2 a|b|c", ""),
+            ("Our \"staff\",,\n\n# a, \"b\nsubject,predicate,object\na,b,c\n# end", "", "5 a|b|c", ""),
+            ("Staff, 2024\nfrom;relation;to\na;b;c", "", "3 a|b|c", ""),
+            ("Made,today\nfrom,relation,to\na,b,c", "", "3 a|b|c", "1 row above it left out"),
+            ("x,y,z\nfrom,relation,to\na,b,c", "[1,2,3] header", "3 a|b|c", "left out"),
+            ("x,y,z\nfrom,relation,to\na,b,c", "", "", "`--no-header` if it is a fact"),
+            ("#to,relation,from\nc,b,a", "", "2 a|b|c", ""),
+            ("# to,relation,from\nc,b,a", "", "2 a|b|c", ""),
+            ("from,relation,to\na,b,c\nfrom,relation,to\n", "", "2 a|b|c", "repeats the header"),
+            ("?t,*,?source\na,b,c", "", "2 a|b|c", ""),
+            ("Source,Target,Type\na,c,b", "", "2 a|b|c", "taken for a header"),
+            ("head,part_of,body", "", "1 head|part_of|body", ""),
+            ("subject,isa,object", "", "1 subject|isa|object", ""),
+            ("entity,attribute,value", "", "1 entity|attribute|value", "may be a header"),
+            ("Wer,Was,Wen\na,b,c\nd,b,e", "", "1 Wer|Was|Wen; 2 a|b|c; 3 d|b|e", "may be a header"),
+            ("Title\nWer,Was,Wen\na,b,c", "header", "3 a|b|c", ""),
+            ("from,relation,to", "no-header", "1 from|relation|to", ""),
+            ("#rust,in,tag", "", "1 #rust|in|tag", "was read as data"),
+            ("a,b,c\n# d,e,f", "", "1 a|b|c", "left out as a comment"),
+            (&("# note\n".repeat(3000) + "a,b,c"), "", "3001 a|b|c", ""),
+        ],
+    );
+}
+
+#[test]
+fn columns_and_layouts() {
+    let staff = "Name,age,In\nann,7,\nbob,\"\",staff\n";
+    hold(
+        "x.csv",
+        &[
+            ("a,b,c,d\ne,f,g,h", "", "", "`--layout wide`"),
+            ("n,to,from,relation\n1,c,a,b", "", "", "`--columns 3,4,2`"),
+            ("n,to,from,relation\n,c,a,b", "[3,4,2]", "2 a|b|c", ""),
+            ("c,x,b,a", "[4,3,1]", "1 a|b|c", ""),
+            ("Title\nWho,x,How so,Whom\na,,b,c", "[who,how_so,4]", "3 a|b|c", ""),
+            ("w,x,y\na,b,c", "[w,x,z]", "", "one of `w`, `x`, `y`"),
+            ("a,b,c", "[1,2,0]", "", "from 1 to 3"),
+            ("a,b,c", "[1,2]", "", "names 2 columns"),
+            (staff, "wide", "2 ann|age|7; 3 bob|in|staff", ""),
+            (staff, "wide [name,age]", "2 ann|age|7", ""),
+            (staff, "wide no-header", "", "needs a header"),
+            ("Staff,,\n,age,age\nann,7,8\nbob,9", "wide", "3 ann|age|7; 3 ann|age|8; 4 bob|age|9", ""),
+            ("age,id\n7,ann", "wide [id]", "2 ann|age|7", ""),
+            ("id,age\n,7", "wide", "", "2:1: this cell is empty, in column `id`"),
+            ("id,,age\nann,x,7", "wide", "", "no title"),
+            ("id,age\nann,7\nbob,8\ncy,9,9", "wide", "2 ann|age|7; 3 bob|age|8", "4:1: this row has 3 columns"),
+        ],
+    );
+}
+
+#[test]
+fn rows_of_a_predicate() {
+    hold(
+        "x.csv",
+        &[
+            ("\na,ISA\nb\nc,d\n", "as", "2 a|ISA; 4 c|d", "3:1: this row has 1 column, but the first row has 2"),
+            ("?x,?y\na,b", "as", "2 a|b", ""),
+            ("from,to\na,b", "as", "2 a|b", "taken for a header"),
+            ("from,to\na,b", "as header", "2 a|b", ""),
+            ("from,to\na,b", "as no-header", "1 from|to; 2 a|b", ""),
+            ("head,tail\nhead,neck", "as", "1 head|tail; 2 head|neck", ""),
+            ("who,fare\na,1\nb,2", "as", "1 who|fare; 2 a|1; 3 b|2", "may be a header"),
+            ("a,b\nc,d", "as header", "2 c|d", "applies to imports too"),
+            ("a,b\nc,d", "as wide [x]", "1 a|b; 2 c|d", ""),
+            ("a\nb;c\nd", "as", "1 a; 2 b;c; 3 d", ""),
+            ("#a\n#b", "as", "1 #a; 2 #b", "was read as data"),
+        ],
+    );
+    hold("x.ttl", &[("", "as", "", "not a table")]);
+}
+
+#[test]
+fn json_lines() {
+    hold(
+        "x.jsonl",
+        &[
+            ("[\"a\\\"],\", \"\\u00e9\", 1.10]\n\n[true,\"\",-2e3]", "", "1 a\"],|é|1.10; 3 true||-2e3", ""),
+            ("{\"to\":3,\"from\":1,\"relation\":2}\n{\"from\":4,\"relation\":5,\"to\":6}", "", "1 1|2|3; 2 4|5|6", ""),
+            ("{\"z\":1,\"y\":2,\"x\":3}", "", "1 1|2|3", "`z` was taken for the source"),
+            ("{\"id\":1,\"r\":[2,3],\"s\":null}\n{\"t\":4,\"id\":5}", "wide", "1 1|r|2; 1 1|r|3; 2 5|t|4", ""),
+            ("{\"id\":1,\"r\":{\"a\":2}}", "wide", "", "nested JSON, in column `r`"),
+            ("{\"id\":1,\"r\":{\"a\":2},\"s\":3}", "wide [id,s]", "1 1|s|3", ""),
+            ("{\"b\":1,\"a\":2}\n{\"a\":4,\"b\":3}", "as", "1 1|2; 2 3|4", ""),
+            ("{\"a\":1,\"a\":2}", "as", "", "twice"),
+            ("[1,2,null]", "", "", "is empty"),
+            ("[1,2,[3]]", "", "", "holds a list"),
+            ("[1,2,3]\n[1,2,", "", "", "2:5: this line is not JSON"),
+            ("[1,2,3]\n{}", "", "", "mixes"),
+            ("[\n[1,2,3],\n]", "", "", "on each line"),
+        ],
+    );
+}
+
+/// A workbook of these sheets, called `s1` and so on. Style 1 is a date, 2 is `000` and 3 is `0.00`.
+fn workbook(sheets: &[&str]) -> Vec<u8> {
+    let mut archive = zip::ZipWriter::new(Cursor::new(Vec::new()));
+    let mut add = |name: &str, xml: &str| {
+        archive.start_file(name, zip::write::SimpleFileOptions::default()).unwrap();
+        archive.write_all(xml.as_bytes()).unwrap();
+    };
+    let link = |id: &str, kind: &str, target: &str| {
+        let kinds = "http://schemas.openxmlformats.org/officeDocument/2006/relationships";
+        format!(r#"<Relationship Id="{id}" Type="{kinds}/{kind}" Target="{target}"/>"#)
+    };
+    let (mut names, mut links) = (String::new(), String::new());
+    for (n, sheet) in (1..).zip(sheets) {
+        names += &format!(r#"<sheet name="s{n}" sheetId="{n}" r:id="r{n}"/>"#);
+        links += &link(&format!("r{n}"), "worksheet", &format!("worksheets/{n}.xml"));
+        add(&format!("xl/worksheets/{n}.xml"), &format!("<worksheet>{sheet}</worksheet>"));
+    }
+    add("_rels/.rels", &format!("<Relationships>{}</Relationships>", link("r", "officeDocument", "xl/workbook.xml")));
+    add("xl/workbook.xml", &format!("<workbook><sheets>{names}</sheets></workbook>"));
+    add("xl/_rels/workbook.xml.rels", &format!("<Relationships>{links}</Relationships>"));
+    let styles = [0, 14, 164, 2].map(|id| format!(r#"<xf numFmtId="{id}"/>"#)).concat();
+    let formats = r#"<numFmts><numFmt numFmtId="164" formatCode="000"/></numFmts>"#;
+    add("xl/styles.xml", &format!("<styleSheet>{formats}<cellXfs>{styles}</cellXfs></styleSheet>"));
+    archive.finish().unwrap().into_inner()
+}
+
+/// A sheet whose table starts at B2. A cell is its XML after the place, or else its text.
+fn sheet(rows: &[&[&str]]) -> String {
+    let row = |(line, cells): (u32, &&[&str])| {
+        let cells = ('B'..).zip(*cells).map(|(column, cell)| match cell.contains('<') {
+            true => format!(r#"<c r="{column}{line}" {cell}</c>"#),
+            false => format!(r#"<c r="{column}{line}" t="inlineStr"><is><t>{cell}</t></is></c>"#),
+        });
+        format!(r#"<row r="{line}">{}</row>"#, cells.collect::<String>())
+    };
+    format!("<sheetData>{}</sheetData>", (2..).zip(rows).map(row).collect::<String>())
+}
+
+#[test]
+fn workbooks() {
+    let one = |cell: &str| workbook(&[&sheet(&[&["a", "r", cell]])]);
+    let [first, second] = ["a", "b"].map(|name| sheet(&[&["Staff"], &["To", "From", "Relation"], &["c", name, "r"]]));
+    let several = workbook(&["<sheetData></sheetData>", &first, &second]);
+    let merged = sheet(&[&["a", "r", "b"], &["", "r", "c"]]) + r#"<mergeCells><mergeCell ref="B2:B3"/></mergeCells>"#;
+    hold(
+        "x.xlsx",
+        &[
+            (one("007"), "", "2 a|r|007", ""),
+            (one("><v>42</v>"), "", "2 a|r|42", ""),
+            (one("><v>-0.30000000000000004</v>"), "", "2 a|r|-0.3", ""),
+            (one(r#"s="1"><v>45292</v>"#), "", "2 a|r|2024-01-01", ""),
+            (one(r#"s="1"><v>45292.5</v>"#), "", "2 a|r|2024-01-01T12:00:00", ""),
+            (one(r#"s="2"><v>7</v>"#), "", "2 a|r|007", ""),
+            (one(r#"s="3"><v>1.1</v>"#), "", "2 a|r|1.10", ""),
+            (one(r#"s="3"><v>1.125</v>"#), "", "2 a|r|1.125", ""),
+            (one(r#"t="b"><v>1</v>"#), "", "2 a|r|TRUE", ""),
+            (one("><f>1+1</f><v>2</v>"), "", "2 a|r|2", ""),
+            (one("><f>1+1</f>"), "", "", "x.xlsx:2:1: this cell holds a formula with no result"),
+            (one(r#"t="e"><v>#N/A</v>"#), "", "", "holds an error"),
+            (workbook(&[&merged]), "", "2 a|r|b; 3 a|r|c", ""),
+            (several.clone(), "", "4 a|r|c", "only `s2` was read"),
+            (several.clone(), "@S3", "4 b|r|c", ""),
+            (several.clone(), "@s4", "", "one of `s1`, `s2`, `s3`"),
+            (several[..200].into(), "", "", "is damaged"),
+        ],
+    );
 }
 
 #[test]
 fn formats_by_name() {
     assert_eq!(
-        ["a.TSV", "a.txt", "-"].map(|path| Format::of_path(Path::new(path))),
-        [Format::Tsv, Format::Fh, Format::Fh]
+        ["a.TSV", "a.txt", "-", "a.csv.GZ"].map(|path| Format::of_path(Path::new(path))),
+        [Format::Tsv, Format::Fh, Format::Fh, Format::Csv]
     );
     assert!(Format::NAMES.iter().all(|name| Format::from_name(name).is_some()));
 }

@@ -25,8 +25,8 @@ pub(crate) struct Intake<'a> {
 impl Intake<'_> {
     /// Adds a row, as wide as those before it.
     #[inline]
-    pub fn row(&mut self, names: &[&str], line: u32) {
-        names.iter().for_each(|name| self.batch.names.push(name));
+    pub fn row(&mut self, names: &[impl AsRef<str>], line: u32) {
+        names.iter().for_each(|name| self.batch.names.push(name.as_ref()));
         self.batch.lines.push(line);
         if self.batch.names.len() >= BATCH {
             self.flush();

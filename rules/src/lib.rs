@@ -4,6 +4,7 @@ mod catalogue;
 mod census;
 mod components;
 mod definitions;
+mod hierarchy_hint;
 mod intake;
 mod loader;
 pub mod logic;

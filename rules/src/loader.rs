@@ -5,7 +5,7 @@ mod language;
 use crate::packs::UsedPack;
 use crate::statements::Import;
 use crate::{Flags, Origin, Pack, Program, Stamp, warnings};
-use factheap_parser::{Diagnostic, Format, Location, Reading, Severity, Source, unpack};
+use factheap_parser::{Diagnostic, Format, Location, Reading, Severity, Source, Table, unpack};
 use std::path::Path;
 use std::{fs, io};
 
@@ -58,9 +58,9 @@ impl Loader {
         Self { program, ..Self::default() }
     }
 
-    /// Sets how the inputs after this are read, and gives the way that it replaces.
-    pub fn set_reading(&mut self, reading: Reading) -> Reading {
-        std::mem::replace(&mut self.program.reading, reading)
+    /// Sets how inputs are read.
+    pub fn set_reading(&mut self, reading: Reading) {
+        self.program.reading = reading;
     }
 
     /// Reads a file and its imports, unless it has been read. Without a `format`, its extension names one.
@@ -105,6 +105,7 @@ impl Loader {
         // A resumed program has the census of its earlier facts.
         program.forget_census();
         diagnostics.extend(program.rdf_hint());
+        diagnostics.extend(program.hierarchy_hints());
         diagnostics.extend(warnings::of_rules(&program));
         Ok((program, diagnostics))
     }
@@ -128,8 +129,8 @@ impl Loader {
         // A link's imports lie beside the file itself, so that they do not depend on which name came first.
         let folder = if path.is_symlink() { key.0.parent() } else { path.parent() };
         let folder = folder.unwrap_or(Path::new("")).to_owned();
-        let holds_rows = request.predicate.is_some();
-        self.program.origins.push(Origin { path: key.0.clone(), format, holds_rows, stamp: Stamp::of(path) });
+        let is_reshaped = request.predicate.is_some() || (format.is_table() && self.program.reading.reshapes());
+        self.program.origins.push(Origin { path: key.0.clone(), format, is_reshaped, stamp: Stamp::of(path) });
         self.program.loaded.insert(key);
         match fs::read(path) {
             Ok(bytes) => self.read(&path.to_string_lossy(), bytes, format, &folder, request),
@@ -146,19 +147,25 @@ impl Loader {
         let file = program.files.len() as u32;
         program.files.push(name.to_owned());
         let mut found = Vec::new();
-        match (Source::decode(name, bytes, &mut found), &request.predicate) {
-            (None, _) => self.incomplete = true,
-            (Some(source), Some(predicate)) => program.add_rows(predicate, &source, format, file, &mut found),
-            (Some(source), None) if format == Format::Obo => {
+        if format.is_table() || request.predicate.is_some() {
+            match (Table::decode(name, bytes, format, &program.reading, &mut found), &request.predicate) {
+                (None, _) => self.incomplete = true,
+                (Some(table), Some(predicate)) => program.add_rows(predicate, &table, file, &mut found),
+                (Some(table), None) => program.add_facts(&table, file, &mut found),
+            }
+            return self.diagnostics.append(&mut found);
+        }
+        match Source::decode(name, bytes, &mut found) {
+            None => self.incomplete = true,
+            Some(source) if format == Format::Obo => {
                 program.add_obo(&source, file, &mut found);
                 self.incomplete |= found.iter().any(is_fatal);
             }
-            (Some(source), None) if format == Format::Fh => {
+            Some(source) if format == Format::Fh => {
                 self.diagnostics.append(&mut found);
                 self.language(source, Vec::new(), file, folder, request.depth);
             }
-            (Some(source), None) if format.is_rdf() => program.add_triples(&source, format, file, &mut found),
-            (Some(source), None) => program.add_facts(&source, format, file, &mut found),
+            Some(source) => program.add_triples(&source, format, file, &mut found),
         }
         self.diagnostics.append(&mut found);
     }

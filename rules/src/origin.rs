@@ -12,8 +12,8 @@ pub struct Origin {
     pub path: PathBuf,
     /// How it was read.
     pub format: Format,
-    /// Whether it gave the rows of a predicate.
-    pub holds_rows: bool,
+    /// Whether it gave the rows of a predicate, or facts that are not its rows.
+    pub is_reshaped: bool,
     /// Its state just before it was read.
     pub stamp: Option<Stamp>,
 }

@@ -4,7 +4,7 @@ use crate::intake::intern_rows;
 use crate::rule::{self, WrittenRule};
 use crate::{Id, Place, Program, StatedComparison, StatedFact, StatedSwitch};
 use factheap_parser::ast::{Mark, Spanned, Statement};
-use factheap_parser::{Diagnostic, Format, Location, Source, Span, read_facts, read_rows};
+use factheap_parser::{Diagnostic, Location, Source, Span, Table};
 
 /// An `@import` that is still to be followed.
 pub(crate) struct Import {
@@ -99,30 +99,23 @@ impl Program {
     }
 
     /// Adds each row of a table as a fact.
-    pub(crate) fn add_facts(&mut self, source: &Source, format: Format, file: u32, errors: &mut Vec<Diagnostic>) {
-        let Self { symbols, facts, .. } = self;
+    pub(crate) fn add_facts(&mut self, table: &Table, file: u32, errors: &mut Vec<Diagnostic>) {
+        let Self { symbols, facts, reading, .. } = self;
         let keep = |cells: &[Id], lines: &[u32]| {
             let stated = |(&fact, &line)| StatedFact { fact, place: Place { file, line } };
             facts.extend(cells.as_chunks().0.iter().zip(lines).map(stated));
         };
         intern_rows(
             symbols,
-            source.text().len(),
-            |intake| read_facts(source, format, errors, |fact, line| intake.row(&fact, line)),
+            table.source().text().len(),
+            |intake| table.facts(reading, errors, |fact, line| intake.row(&fact, line)),
             keep,
         );
     }
 
     /// Adds each row of a table to the predicate called `name`.
-    pub(crate) fn add_rows(
-        &mut self,
-        name: &str,
-        source: &Source,
-        format: Format,
-        file: u32,
-        errors: &mut Vec<Diagnostic>,
-    ) {
-        let index = self.declare_predicate(name);
+    pub(crate) fn add_rows(&mut self, name: &str, table: &Table, file: u32, errors: &mut Vec<Diagnostic>) {
+        let (index, source) = (self.declare_predicate(name), table.source());
         let (mut cells, mut places) = (Vec::new(), Vec::new());
         let keep = |more: &[Id], lines: &[u32]| {
             cells.extend_from_slice(more);
@@ -131,7 +124,7 @@ impl Program {
         intern_rows(
             &mut self.symbols,
             source.text().len(),
-            |intake| read_rows(source, format, errors, |row, line| intake.row(row, line)),
+            |intake| table.rows(&self.reading, errors, |row, line| intake.row(row, line)),
             keep,
         );
         // The reader holds every row to the width of the first, so only that one can clash with the predicate.

@@ -14,17 +14,17 @@ fn csv_quotes_what_would_not_read_back() {
         Folder::with(&[("a.fh", AWKWARD)]).out("closure a.fh --sort --format csv"),
         concat!(
             "\"\",r,\" x\"\n\"#1\",r,\"y \"\n_,<,*\n\"a,b\",says so,\"he said \"\"hi\"\"\"\nback\\slash,r,日本\n",
-            "t\tab,r,\"new\nline\"\n\"\u{feff}z\",r,1.10\n"
+            "\"t\tab\",r,\"new\nline\"\n\"\u{feff}z\",r,1.10\n"
         )
     );
 }
 
 #[test]
-fn awkward_names_load_again_from_fh_and_tsv() {
+fn awkward_names_load_again_from_fh_tsv_and_csv() {
     let folder = Folder::with(&[("a.fh", AWKWARD)]);
     let facts = folder.out("closure a.fh --sort --format json");
     assert_eq!(serde_json::from_str::<Value>(&facts).unwrap()[3], json!(["a,b", "says so", "he said \"hi\""]));
-    for file in ["b.fh", "b.tsv"] {
+    for file in ["b.fh", "b.tsv", "b.csv"] {
         folder.out(&format!("closure a.fh -o {file}"));
         assert_eq!(folder.out(&format!("closure {file} --sort --format json")), facts);
     }

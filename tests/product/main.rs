@@ -21,6 +21,7 @@ mod rdf;
 mod rdf_output;
 mod saving;
 mod shell;
+mod tables;
 #[cfg(unix)]
 mod terminal;
 mod transcript;

@@ -18,6 +18,7 @@ mod model;
 mod paths;
 mod product;
 mod proofs;
+mod round_trip;
 mod spelling;
 mod trials;
 mod triples;

@@ -55,13 +55,13 @@ pub(crate) struct Flags {
     pub stats: bool,
 }
 
-/// The flags that say how tables of facts are read.
+/// The flags that say how tables are read.
 #[derive(clap::Args)]
 pub(crate) struct TableFlags {
     /// The first row of each table is a header, whatever it says
     #[arg(long, help_heading = "Tables", conflicts_with = "no_header")]
     header: bool,
-    /// The first row of each table is a fact, whatever it says
+    /// The first row of each table is data, whatever it says
     #[arg(long, help_heading = "Tables")]
     no_header: bool,
     /// The columns of source, relationship and target, by name or by number from 1; in a wide table, the entity's
@@ -71,6 +71,20 @@ pub(crate) struct TableFlags {
     /// `long`: a row is a fact. `wide`: a row is an entity, and each further column a relationship [default: long]
     #[arg(long, help_heading = "Tables", value_parser = one_of(Layout::NAMES, Layout::from_name))]
     layout: Option<Layout>,
+    /// The sheet to read from a workbook [default: the first that holds anything]
+    #[arg(long, value_name = "NAME", help_heading = "Tables")]
+    sheet: Option<String>,
+}
+
+/// What follows `load` in the shell.
+#[derive(clap::Parser)]
+#[command(name = "load", no_binary_name = true, disable_help_flag = true)]
+pub(crate) struct Load {
+    pub file: String,
+    #[arg(long, value_name = "FORMAT")]
+    pub from: Option<String>,
+    #[command(flatten)]
+    pub tables: TableFlags,
 }
 
 impl TableFlags {
@@ -80,6 +94,7 @@ impl TableFlags {
             header: (self.header || self.no_header).then_some(self.header).or(reading.header),
             columns: if self.columns.is_empty() { reading.columns } else { self.columns.clone() },
             layout: self.layout.unwrap_or(reading.layout),
+            sheet: self.sheet.clone().or(reading.sheet),
             ..reading
         }
     }

@@ -29,7 +29,11 @@ pub(super) fn json_string(text: &str) -> String {
 
 /// Quotes a cell that a reader would otherwise split, trim, skip, or take for a comment.
 fn delimited(cell: Cow<'_, str>, delimiter: u8) -> Cow<'_, str> {
-    let splits = |byte| (byte == delimiter) | (byte == b'"') | (byte == b'\n') | (byte == b'\r');
+    // Many spreadsheets part CSV at semicolons, and our reader tries both.
+    let rival = if delimiter == b',' { b';' } else { delimiter };
+    let splits = |byte| {
+        (byte == delimiter) | (byte == rival) | (byte == b'\t') | (byte == b'"') | (byte == b'\n') | (byte == b'\r')
+    };
     let quoted = cell.is_empty()
         || cell.bytes().fold(false, |found, byte| found | splits(byte))
         || cell.starts_with(|first: char| first.is_whitespace() || first == '#' || first == '\u{feff}')
@@ -61,7 +65,7 @@ impl Speller {
         match self.format {
             Format::Fh => shown(factheap_parser::spell(name)),
             Format::Tsv => delimited(shown(name.into()), b'\t'),
-            Format::Csv => delimited(shown(name.into()), b','),
+            Format::Csv => delimited(factheap_parser::guard_formula(shown(name.into())), b','),
             Format::Json => json_string(name).into(),
             // Entities reach these through `Naming` or `Triples`, so this is any other text.
             Format::Table | Format::Dot | Format::Svg | Format::NTriples | Format::Turtle => visible(name),

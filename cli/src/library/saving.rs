@@ -4,7 +4,7 @@ use super::{Database, Diagnostic, Error};
 use crate::Format;
 use crate::formats::{Sink, write_statements};
 use crate::process::{Destination, Messages, Watcher};
-use factheap_parser::{Format as InputFormat, Source};
+use factheap_parser::{Format as InputFormat, Source, is_header, limits::HEADER_ROWS};
 use factheap_rules::{Program, Stamp};
 use std::fs::{self, File};
 use std::io::{self, Write};
@@ -68,7 +68,7 @@ impl Database {
             Some("exists, and was not loaded or saved here")
         } else if !origins.iter().any(|origin| origin.stamp == Stamp::of(existing)) {
             Some("has changed since it was loaded or saved")
-        } else if origins.iter().any(|origin| origin.holds_rows || origin.format != InputFormat::of_path(path)) {
+        } else if origins.iter().any(|origin| origin.is_reshaped || origin.format != InputFormat::of_path(path)) {
             Some("was read as another kind of file than would be written")
         } else {
             None
@@ -80,6 +80,9 @@ impl Database {
 fn format_for(path: &Path, program: &Program) -> Result<Format, Error> {
     let refuse = |cause: String| Err(Error::input(cause, "save to a file whose name ends in `.fh`"));
     match InputFormat::of_path(path) {
+        _ if path.extension().is_some_and(|extension| extension.eq_ignore_ascii_case("gz")) => {
+            refuse(format!("`{}` would be taken for a gzip archive, which is not saved", path.display()))
+        }
         InputFormat::Fh if Format::of_path(path).is_none_or(|format| format == Format::Fh) => Ok(Format::Fh),
         InputFormat::Tsv => {
             let more = [
@@ -88,6 +91,7 @@ fn format_for(path: &Path, program: &Program) -> Result<Format, Error> {
                 (program.predicates.iter().any(|predicate| !predicate.cells.is_empty()), "predicate rows"),
                 (!program.inherited.is_empty(), "marked facts"),
                 (!program.comparisons.is_empty(), "comparisons"),
+                (has_header_fact(program), "fact that reads as a header"),
                 (!program.switches.statements().is_empty(), "switches"),
             ];
             let lost: Vec<_> = more.into_iter().filter_map(|(has, what)| has.then_some(what)).collect();
@@ -98,6 +102,11 @@ fn format_for(path: &Path, program: &Program) -> Result<Format, Error> {
         }
         _ => refuse(format!("the name `{}` calls for a format that is not saved", path.display())),
     }
+}
+
+/// Whether a table of the stated facts would start with a row that is not read as a fact.
+fn has_header_fact(program: &Program) -> bool {
+    program.facts.iter().take(HEADER_ROWS).any(|stated| is_header(stated.fact.map(|id| program.symbols.name(id))))
 }
 
 /// Copies a file that may have comments or imports to the first free name of `FILE.bak`, `FILE.bak2` and so on.

@@ -109,7 +109,7 @@ impl Database {
 
     /// Adds a file and its imports. A file that has been read is not read again.
     pub fn load(&mut self, path: impl AsRef<Path>) -> Result<Update, Error> {
-        self.load_under(path.as_ref(), None, &Control::default())
+        self.load_under(path.as_ref(), None, self.closure.program().reading.clone(), &Control::default())
     }
 
     /// Takes back the last update that is not undone yet. It is an error if there is none.
@@ -192,9 +192,14 @@ impl Database {
         &mut self,
         path: &Path,
         format: Option<Format>,
+        reading: factheap_parser::Reading,
         control: &Control,
     ) -> Result<Update, Error> {
-        let (program, warnings) = self.extended(|loader| loader.file(path, format))?;
+        let (mut program, warnings) = self.extended(|loader| {
+            loader.set_reading(reading);
+            loader.file(path, format);
+        })?;
+        program.reading.clone_from(&self.closure.program().reading);
         if program.origins.len() == self.closure.program().origins.len() {
             let cause = format!("`{}` has been read already, and a file is read once", path.display());
             return Ok(Update::idle(cause, "to see changes to it, undo its `load` or start afresh"));

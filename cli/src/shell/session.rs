@@ -2,11 +2,12 @@
 
 use super::verbs::{Vocabulary, usage};
 use super::{report, words};
-use crate::commands::{self, flags::Flags, flags::links};
+use crate::commands::{self, flags::Flags, flags::Load, flags::links};
 use crate::formats::Naming;
 use crate::formats::visible;
 use crate::process::{Messages, Signals, Watcher};
 use crate::{Database, Error, Update};
+use clap::Parser;
 use factheap_engine::Control;
 use factheap_parser::{Format, tokens};
 use factheap_rules::{Flags as Switches, did_you_mean};
@@ -86,13 +87,7 @@ impl<'a> Session<'a> {
                 let limit = links(text).map_err(|mend| Error::input(format!("`{text}` is no limit"), mend))?;
                 switch(format!("the limit is {text}"), Switches { limit: Some(limit.0), ..none })
             }
-            ("load", &[file]) => self.load(entry, file, None),
-            ("load", &[file, "--from", name] | &["--from", name, file]) => {
-                let mend = format!("give `--from` one of {}", Format::NAMES.join(", "));
-                let format =
-                    Format::from_name(name).ok_or_else(|| Error::input(format!("`{name}` is no format"), mend));
-                self.load(entry, file, Some(format?))
-            }
+            ("load", _) => self.load(entry, &Load::try_parse_from(words).map_err(|_| misused(verb))?),
             ("save", &[file]) if !file.starts_with('-') => self.save(file, false),
             ("save", &[file, "--force"] | &["--force", file]) if !file.starts_with('-') => self.save(file, true),
             ("undo", []) => self.undo(),
@@ -253,10 +248,16 @@ impl<'a> Session<'a> {
         outcome
     }
 
-    fn load(&mut self, entry: &str, file: &str, format: Option<Format>) -> Result<(), Error> {
+    fn load(&mut self, entry: &str, Load { file, from, tables }: &Load) -> Result<(), Error> {
+        let format = from.as_deref().map(|name| {
+            let mend = format!("give `--from` one of {}", Format::NAMES.join(", "));
+            Format::from_name(name).ok_or_else(|| Error::input(format!("`{name}` is no format"), mend))
+        });
+        let format = format.transpose()?;
+        let reading = tables.over(self.vocabulary.database.borrow().closure.program().reading.clone());
         let was_safe = !self.is_unsaved();
         let done = format!("loaded {file}");
-        self.change(entry, &done, |database, control| database.load_under(Path::new(file), format, control))?;
+        self.change(entry, &done, |database, control| database.load_under(Path::new(file), format, reading, control))?;
         self.safe.extend(was_safe.then(|| self.vocabulary.database.borrow().revision()));
         Ok(())
     }

@@ -10,7 +10,7 @@ const OWN: [(&str, &str, &str); 11] = [
     ("include", "RULE", "Switch a rule on"),
     ("exclude", "RULE", "Switch a rule off"),
     ("limit", "N", "Compose chains of up to N facts; `none` for no bound"),
-    ("load", "FILE", "Add a file; `--from FORMAT` overrides its extension"),
+    ("load", "FILE", "Add a file; it takes `--from` and the flags for tables"),
     ("save", "FILE", "Write all that is stated; `--force` replaces a file from elsewhere"),
     ("undo", "", "Take back the last update"),
     ("back", "", "Return to the browse before the last"),

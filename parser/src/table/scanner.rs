@@ -1,0 +1,188 @@
+//! Delimited text, quoted as in RFC 4180.
+//!
+//! General CSV readers take an unclosed quote for one long cell, and do not say which cells were quoted. Here the first
+//! is an error, and the second decides whether spaces, `#` and emptiness belong to a name.
+
+use std::borrow::Cow;
+
+use super::cell::{is_grouped, is_guarded, with_decimal_point};
+use super::row::{Fault, Row, Rows, fault};
+use crate::limits::MAX_NAME_BYTES;
+use crate::source::{line_length, line_starts};
+use crate::{Diagnostic, Span, normalize};
+
+const QUOTE_AS_TEXT: &str =
+    "if a quote is part of the name, double it and quote the whole cell: `\"\"\"Hi\"\" there\"`";
+
+#[derive(Clone)]
+pub(super) struct Scanner<'a> {
+    text: &'a str,
+    pub delimiter: u8,
+    /// Whether an apostrophe before a formula is dropped.
+    unguards: bool,
+    /// Whether the whole text is ASCII, and so in NFC.
+    ascii: bool,
+    at: usize,
+    line: u32,
+}
+
+impl<'a> Rows<'a> for Scanner<'a> {
+    #[inline]
+    fn next(&mut self, row: &mut Row<'a>) -> Option<Result<(), Fault>> {
+        if self.at >= self.text.len() {
+            return None;
+        }
+        // Joining files leaves their byte order marks at the starts of lines.
+        if !self.ascii && self.text[self.at..].starts_with('\u{feff}') {
+            self.at += '\u{feff}'.len_utf8();
+        }
+        let (start, line) = (self.at, self.line);
+        row.clear();
+        self.skip_spaces();
+        row.is_marked = self.rest().first() == Some(&b'#');
+        let mut scanned = self.cells(row);
+        if row.is_marked && (scanned.is_err() || self.line > line) {
+            // A quote in a comment opens nothing.
+            (self.at, self.line, scanned) = (start, line, Ok(()));
+            self.at += line_length(self.rest());
+            *row = Row { cells: vec![self.text[start..self.at].trim().into()], is_marked: true, ..Row::default() };
+        }
+        (row.line, row.span) = (line, Span::new(start, self.at));
+        if self.line > line && self.looks_like_rows(row) {
+            let cause = "a quoted cell runs on from this row over lines that look like rows of their own";
+            row.doubt = Some(Box::new((Diagnostic::warning(cause, QUOTE_AS_TEXT), row.span)));
+        }
+        self.end_line();
+        Some(scanned)
+    }
+}
+
+impl<'a> Scanner<'a> {
+    pub fn new(text: &'a str, delimiter: u8, unguards: bool) -> Self {
+        Self { text, delimiter, unguards, ascii: text.is_ascii(), at: 0, line: 1 }
+    }
+
+    pub fn with_delimiter(&self, delimiter: u8) -> Self {
+        Self { delimiter, ..self.clone() }
+    }
+
+    pub fn skip_line(&mut self) {
+        self.at += line_length(self.rest());
+        self.end_line();
+    }
+
+    fn looks_like_rows(&self, row: &Row) -> bool {
+        let fits = |line: &str| line.is_empty() || line.split(char::from(self.delimiter)).count() == row.cells.len();
+        row.cells.len() > 1 && self.text[row.span.start..row.span.end].split(['\n', '\r']).all(fits)
+    }
+
+    /// Reads up to the row's line ending, whether or not the row is sound.
+    #[inline]
+    fn cells(&mut self, row: &mut Row<'a>) -> Result<(), Fault> {
+        loop {
+            if let Err(fault) = self.cell(row) {
+                self.at += line_length(self.rest());
+                return Err(fault);
+            }
+            if self.rest().first() != Some(&self.delimiter) {
+                return Ok(());
+            }
+            self.at += 1;
+            self.skip_spaces();
+        }
+    }
+
+    #[inline]
+    fn cell(&mut self, row: &mut Row<'a>) -> Result<(), Fault> {
+        let start = self.at;
+        let rest = self.rest();
+        let mut name = if rest.first() == Some(&b'"') {
+            row.quoted += 1;
+            self.quoted()?
+        } else {
+            let length = memchr::memchr3(self.delimiter, b'\n', b'\r', rest).unwrap_or(rest.len());
+            self.at += length;
+            let mut name = &self.text[start..start + length];
+            if length == 0 || !rest[0].is_ascii_graphic() || !rest[length - 1].is_ascii_graphic() {
+                name = name.trim();
+                if name.is_empty() {
+                    row.gaps.push((row.cells.len(), start));
+                }
+            }
+            Cow::Borrowed(name)
+        };
+        if self.unguards && is_guarded(&name) {
+            name = Cow::Owned(name[1..].into());
+        }
+        if name.len() > MAX_NAME_BYTES {
+            return Err(Box::new((Diagnostic::long_name(), Span::new(start, self.at))));
+        }
+        if !self.ascii
+            && let Cow::Owned(normal) = normalize(&name)
+        {
+            name = Cow::Owned(normal);
+        }
+        if self.delimiter == b';' {
+            name = decimal(name, row, Span::new(start, self.at));
+        }
+        row.cells.push(name);
+        Ok(())
+    }
+
+    /// Reads a quoted cell. After a fault the scanner is still on the line of the opening quote.
+    fn quoted(&mut self) -> Result<Cow<'a, str>, Fault> {
+        let open = self.at;
+        let unclosed = || {
+            let mend = format!("close it; {QUOTE_AS_TEXT}");
+            fault("this quote is not closed at the end of a cell", mend, Span::new(open, open + 1))
+        };
+        let (mut end, mut doubled) = (open + 1, false);
+        loop {
+            end += memchr::memchr(b'"', &self.text.as_bytes()[end..]).ok_or_else(unclosed)? + 1;
+            if !self.text[end..].starts_with('"') {
+                break;
+            }
+            (end, doubled) = (end + 1, true);
+        }
+        let inside = &self.text[open + 1..end - 1];
+        let breaks = line_starts(inside).count();
+        self.at = end;
+        self.skip_spaces();
+        if self.rest().first().is_some_and(|byte| ![self.delimiter, b'\n', b'\r'].contains(byte)) {
+            self.at = open;
+            let goes_on = || fault("this cell goes on after its closing quote", QUOTE_AS_TEXT, Span::new(open, end));
+            return Err(if breaks > 0 { unclosed() } else { goes_on() });
+        }
+        self.line = self.line.saturating_add(u32::try_from(breaks).unwrap_or(u32::MAX));
+        Ok(if doubled { Cow::Owned(inside.replace("\"\"", "\"")) } else { Cow::Borrowed(inside) })
+    }
+
+    #[inline]
+    fn end_line(&mut self) {
+        self.at += if self.rest().starts_with(b"\r\n") { 2 } else { 1 };
+        self.line = self.line.saturating_add(1);
+    }
+
+    #[inline]
+    fn skip_spaces(&mut self) {
+        while self.rest().first() == Some(&b' ') {
+            self.at += 1;
+        }
+    }
+
+    #[inline]
+    fn rest(&self) -> &'a [u8] {
+        &self.text.as_bytes()[self.at..]
+    }
+}
+
+/// A cell of a file with semicolons, where a comma is the decimal mark.
+fn decimal<'a>(cell: Cow<'a, str>, row: &mut Row, span: Span) -> Cow<'a, str> {
+    let number = with_decimal_point(&cell);
+    if [',', '.'].into_iter().any(|mark| cell.matches(mark).count() == 1 && is_grouped(&cell, mark)) {
+        let cause = "this number was read with three decimals, though its mark may part thousands";
+        let warning = Diagnostic::warning(cause, "if it does, save the table without thousands separators");
+        row.doubt = Some(Box::new((warning, span)));
+    }
+    number.map_or(cell, Cow::Owned)
+}

@@ -1,0 +1,74 @@
+//! Tables and gzip, from files, standard input, `@import` and the shell.
+
+use crate::folder::Folder;
+use flate2::{Compression, write::GzEncoder};
+use std::{fs, io::Write};
+
+const WIDE: &str = "name;age;city\nann;7,5;\n";
+
+fn gzip(text: &str) -> Vec<u8> {
+    let mut encoder = GzEncoder::new(Vec::new(), Compression::fast());
+    encoder.write_all(text.as_bytes()).unwrap();
+    encoder.finish().unwrap()
+}
+
+#[test]
+fn flags_reach_files_standard_input_and_imports() {
+    let folder = Folder::with(&[("a.csv", WIDE), ("a.fh", "@import \"a.csv\".")]);
+    assert_eq!(folder.out("closure a.csv --layout wide"), "(ann age 7.5).\n");
+    assert_eq!(folder.out("closure a.fh --layout wide"), "(ann age 7.5).\n");
+    assert_eq!(folder.pipe(WIDE, "closure - --from csv --layout wide").out, "(ann age 7.5).\n");
+    assert_eq!(folder.pipe("x,y,z\nc,b,a", "closure - --from csv --header --columns 3,2,1").out, "(a b c).\n");
+    folder.run("closure a.csv --header --no-header").ends(2, &["--no-header"]);
+    assert_eq!(folder.run("closure a.csv").ends(2, &["a.csv:2:", "is empty"]).out, "");
+}
+
+#[test]
+fn the_shell_keeps_flags_to_one_load_and_does_not_save_over_a_reshaped_table() {
+    let folder = Folder::with(&[("a.tsv", "name\tage\nann\t7\n"), ("b.csv", "bob,age,8\n")]);
+    let ran = folder.pipe("load a.tsv --layout wide\nload b.csv\nclosure --sort\nsave a.tsv\n", "shell");
+    assert!(ran.ends(2, &["another kind of file"]).out.contains("(ann age 7).\n(bob age 8).\n"));
+    folder.pipe("add (head relation tail)\nsave c.tsv\n", "shell").ends(2, &["reads as a header"]);
+    folder.pipe("save c.fh.gz\n", "shell b.csv").ends(2, &["gzip"]);
+}
+
+#[test]
+fn gzip_is_unpacked_or_refused() {
+    let folder = Folder::with(&[("a.fh", "@import \"a.csv.gz\" as p.")]);
+    let archive = [gzip("a,r,b\n"), gzip("c,r,d\n"), vec![0; 9]].concat();
+    fs::write(folder.path().join("a.csv.gz"), &archive).unwrap();
+    fs::write(folder.path().join("unmarked"), gzip("(a r b).")).unwrap();
+    assert_eq!(folder.out("closure a.csv.gz --sort"), "(a r b).\n(c r d).\n");
+    assert_eq!(folder.out("closure a.fh --predicate p --count"), "2\n");
+    assert_eq!(folder.out("closure unmarked"), "(a r b).\n");
+
+    fs::write(folder.path().join("a.csv.gz"), &archive[..archive.len() - 12]).unwrap();
+    assert_eq!(folder.run("closure a.csv.gz").ends(2, &["a.csv.gz", "cut short"]).out, "");
+    let mut damaged = gzip("a,r,b\n");
+    let checksum = damaged.len() - 8;
+    damaged[checksum] ^= 1;
+    fs::write(folder.path().join("a.csv.gz"), damaged).unwrap();
+    folder.run("closure a.fh").ends(2, &["a.fh:1:", "damaged"]);
+}
+
+#[test]
+fn answers_read_back_and_formulas_stay_text() {
+    let folder = Folder::with(&[("a.fh", r#"("=1+1" "@r" -5). ("'-x" "+r" "a;=b")."#)]);
+    let facts = folder.out("closure a.fh --sort");
+    assert_eq!(folder.out("closure a.fh --sort --format csv"), "''-x,'+r,\"a;=b\"\n'=1+1,'@r,-5\n");
+    for file in ["b.csv", "b.tsv"] {
+        folder.out(&format!("query '(?s ?r ?t)' a.fh -o {file}"));
+        let ran = folder.run(&format!("closure {file} --sort"));
+        assert_eq!((ran.out.as_str(), ran.err.as_str()), (facts.as_str(), ""));
+    }
+}
+
+#[test]
+fn a_hierarchy_under_another_name_gets_a_hint_that_works() {
+    let folder = Folder::with(&[("a.csv", "cat,is_a,animal\ntom,instance of,cat\n")]);
+    let hints = ["(is_a synonym isa).", "(\"instance of\" synonym in)."];
+    folder.run("closure a.csv").ends(0, &hints);
+    let ran = folder.pipe(&hints.concat(), "query '(tom in animal)' a.csv -");
+    assert_eq!((ran.out.as_str(), ran.err.as_str()), ("true\n", ""));
+    assert_eq!(folder.pipe("(dog isa animal).", "closure a.csv -").err, "");
+}
