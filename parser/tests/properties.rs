@@ -64,12 +64,13 @@ proptest! {
 
     #[test]
     fn what_another_writer_quotes_reads_back(rows in vec(vec(NAME, 2), 0..3)) {
+        // A zero byte makes a file binary, or UTF-16.
+        prop_assume!(!rows.concat().concat().contains('\0'));
         let mut builder = csv::WriterBuilder::new();
         let mut writer = builder.delimiter(b'\t').quote_style(csv::QuoteStyle::Always).from_writer(Vec::new());
         rows.iter().for_each(|row| writer.write_record(row).unwrap());
         let reading = Reading { header: Some(false), ..Reading::default() };
         let table = Table::decode("x", writer.into_inner().unwrap(), Format::Tsv, &reading, &mut Vec::new());
-        prop_assume!(table.is_some());
         let mut cells = Vec::new();
         table.unwrap().rows(&reading, &mut Vec::new(), |row, _| cells.extend(row.iter().map(ToString::to_string)));
         prop_assert_eq!(cells, rows.iter().flatten().map(|cell| normalize(cell)).collect::<Vec<_>>());

@@ -52,7 +52,10 @@ fn settle(
     let header = keys.as_ref().or(at.map(|at| &sample[at]));
     let body: Vec<_> = sample[at.map_or(0, |at| at + 1)..].iter().filter(|row| !row.is_remark()).collect();
     let typical = match purpose {
-        Purpose::Facts if reading.columns.is_empty() => body.iter().find(|row| row.count() == 3),
+        Purpose::Facts if reading.columns.is_empty() => body
+            .iter()
+            .find(|row| row.count() == 3)
+            .and_then(|fact| body.iter().find(|row| row.count() >= 3 && row.cells.len() == fact.cells.len())),
         Purpose::Facts => body.iter().find(|row| row.count() >= 3),
         _ => None,
     };

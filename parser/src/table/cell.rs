@@ -2,7 +2,7 @@
 
 use std::borrow::Cow;
 
-use crate::is_number;
+use crate::{Diagnostic, is_number};
 
 /// Apostrophes are looked past, so that a name which starts with one is told from a guarded one.
 fn is_formula(cell: &str) -> bool {
@@ -35,6 +35,21 @@ pub(super) fn is_grouped(text: &str, mark: char) -> bool {
         (is_digits(first) && first.len() <= 3 && !first.starts_with('0'))
             && rest.split(mark).all(|group| group.len() == 3 && is_digits(group))
     })
+}
+
+/// A warning if a cell that is kept as a name was probably a number in the spreadsheet.
+pub(super) fn doubt(cell: &str) -> Option<Diagnostic> {
+    let whole = || cell.split_once('.').filter(|(_, fraction)| is_digits(fraction)).map_or(cell, |parts| parts.0);
+    let (cause, mend) = match cell.as_bytes().first()? {
+        b'#' if ["#DIV/0!", "#N/A", "#NAME?", "#NULL!", "#NUM!", "#REF!", "#VALUE!"].contains(&cell) => {
+            ("this spreadsheet error was loaded as a name", "mend its formula, or clear it")
+        }
+        b'-' | b'1'..=b'9' if [',', ' ', '\u{a0}', '\u{202f}'].into_iter().any(|mark| is_grouped(whole(), mark)) => {
+            ("this cell was loaded as a name, not a number", "if it is one, save it without thousands separators")
+        }
+        _ => return None,
+    };
+    Some(Diagnostic::warning(cause, mend))
 }
 
 /// The number that `1,5` or `1.234,50` stands for.

@@ -109,6 +109,11 @@ impl Columns {
             return;
         }
         let entity = row.cell(self.picked[0]);
+        if ["total", "totals", "grand total"].iter().any(|word| entity.eq_ignore_ascii_case(word)) {
+            let warning =
+                Diagnostic::warning("this row was loaded as an entity", "if it only sums up the others, remove it");
+            report.warn(warning, row.span);
+        }
         for &column in self.picked[1..].iter().filter(|&&column| !row.cell(column).is_empty()) {
             let Some(title) = self.title(column) else {
                 let cause = format!("column {} has a value here, but no title to be its relationship", column + 1);

@@ -97,8 +97,8 @@ impl Signs {
         let is_numeric = |column| others().all(|other| is_number(other.cell(column)));
         Some(Self {
             titles: cells().filter(|cell| titles::is_title(cell)).count(),
-            over_numbers: below.len() > 1 && row.filled().any(is_numeric),
-            has_capitals: below.len() > 1 && is_capitalized(row) && !others().any(|other| is_capitalized(other)),
+            over_numbers: others().count() > 1 && row.filled().any(is_numeric),
+            has_capitals: others().count() > 1 && is_capitalized(row) && !others().any(|other| is_capitalized(other)),
         })
     }
 }

@@ -5,7 +5,7 @@
 
 use std::borrow::Cow;
 
-use super::cell::{is_grouped, is_guarded, with_decimal_point};
+use super::cell::{doubt, is_grouped, is_guarded, with_decimal_point};
 use super::row::{Fault, Row, Rows, fault};
 use crate::limits::MAX_NAME_BYTES;
 use crate::source::{line_length, line_starts};
@@ -18,8 +18,8 @@ const QUOTE_AS_TEXT: &str =
 pub(super) struct Scanner<'a> {
     text: &'a str,
     pub delimiter: u8,
-    /// Whether an apostrophe before a formula is dropped.
-    unguards: bool,
+    /// Whether it is CSV, whose formulas are guarded and whose numbers may be as a spreadsheet shows them.
+    is_csv: bool,
     /// Whether the whole text is ASCII, and so in NFC.
     ascii: bool,
     at: usize,
@@ -58,8 +58,8 @@ impl<'a> Rows<'a> for Scanner<'a> {
 }
 
 impl<'a> Scanner<'a> {
-    pub fn new(text: &'a str, delimiter: u8, unguards: bool) -> Self {
-        Self { text, delimiter, unguards, ascii: text.is_ascii(), at: 0, line: 1 }
+    pub fn new(text: &'a str, delimiter: u8, is_csv: bool) -> Self {
+        Self { text, delimiter, is_csv, ascii: text.is_ascii(), at: 0, line: 1 }
     }
 
     pub fn with_delimiter(&self, delimiter: u8) -> Self {
@@ -111,7 +111,7 @@ impl<'a> Scanner<'a> {
             }
             Cow::Borrowed(name)
         };
-        if self.unguards && is_guarded(&name) {
+        if self.is_csv && is_guarded(&name) {
             name = Cow::Owned(name[1..].into());
         }
         if name.len() > MAX_NAME_BYTES {
@@ -124,6 +124,11 @@ impl<'a> Scanner<'a> {
         }
         if self.delimiter == b';' {
             name = decimal(name, row, Span::new(start, self.at));
+        }
+        if self.is_csv
+            && let Some(warning) = doubt(&name)
+        {
+            row.doubt = Some(Box::new((warning, Span::new(start, self.at))));
         }
         row.cells.push(name);
         Ok(())
