@@ -29,7 +29,7 @@ pub(crate) fn typed_literal(value: &str, datatype: &str) -> String {
 
 /// The entity for a literal with a language.
 pub(crate) fn tagged_literal(value: &str, language: &str) -> String {
-    format!("{}@{}", LiteralRef::new_simple_literal(value), language.to_ascii_lowercase())
+    format!("{}@{language}", LiteralRef::new_simple_literal(value))
 }
 
 /// Whether an IRI starts with a scheme.

@@ -70,6 +70,7 @@ fn terms_survive_the_language() {
     let folder = Folder::with(&[("a.nt", &triples)]);
     folder.out("closure a.nt -o b.fh");
     assert!(folder.read("b.fh").contains(" \"Dog\"^^xsd:string).") && folder.read("b.fh").contains(" 1.10)."));
+    assert!(folder.out("closure b.fh --format nt").contains("\"@en-GB ."));
     assert_eq!(count(&folder, "(?s ?p ?o)", "b.fh"), objects.len());
     assert_eq!(count(&folder, "(?s ?p ?o)", "a.nt b.fh"), objects.len());
 }
@@ -98,7 +99,7 @@ fn prefixes_hold_in_files_of_any_order_and_in_arguments() {
     for files in ["a.ttl r.fh", "r.fh a.ttl", "i.fh"] {
         assert_eq!(count(&folder, "(ex:rex in <http://x/Young>), (\"GO:1\" r ?x), (?x != ex:rex)", files), 1);
     }
-    assert_eq!(folder.out("walk '^ex:name/<http://y/age>' a.ttl --start '\"chien\"@FR' --count"), "1\n");
+    assert_eq!(folder.out("walk '^ex:name/<http://y/age>' a.ttl --start '\"chien\"@fr' --count"), "1\n");
     for command in ["try ex:tom", "browse ex:tom", "try '<http://x/tom>'", "paths ex:tom 12"] {
         assert!(folder.out(&format!("{command} a.ttl --format tsv")).contains("<http://y/age>"), "{command}");
     }

@@ -13,8 +13,10 @@ use crate::limits::MAX_NAME_BYTES;
 use crate::{Diagnostic, Format, Source, Span, prefix_of, term};
 use feed::{Feed, Progress};
 
-/// Gives the blank nodes of one file labels that depend on its text alone.
+/// Spells the terms of one file. Its blank nodes get labels that depend on its text alone.
 struct Labels {
+    /// The reader puts language tags in lower case, so their first spellings are taken from the text.
+    tags: HashMap<String, String>,
     file: u32,
     numbers: HashMap<BlankNode, usize>,
 }
@@ -29,7 +31,15 @@ impl Labels {
             file = file.wrapping_add(1);
         }
         taken.push(file);
-        Self { file, numbers: HashMap::new() }
+        let mut tags = HashMap::new();
+        for mark in ["\"@", "'@", "xml:lang=\"", "xml:lang='"] {
+            for at in memchr::memmem::find_iter(text.as_bytes(), mark) {
+                let rest = &text[at + mark.len()..];
+                let tag = &rest[..rest.bytes().take_while(|&byte| byte.is_ascii_alphanumeric() || byte == b'-').count()];
+                tags.entry(tag.to_ascii_lowercase()).or_insert_with(|| tag.to_owned());
+            }
+        }
+        Self { tags, file, numbers: HashMap::new() }
     }
 
     /// `None` for a triple term.
@@ -42,7 +52,8 @@ impl Labels {
                 format!("_:b{:08x}_{}", self.file, self.numbers.entry(node).or_insert(next))
             }
             Term::Literal(literal) => match literal.language() {
-                Some(_) => literal.to_string(),
+                Some(_) if literal.direction().is_some() => literal.to_string(),
+Some(tag) => term::tagged_literal(literal.value(), self.tags.get(tag).map_or(tag, String::as_str)),
                 None => term::typed_literal(literal.value(), literal.datatype().as_str()),
             },
         })
