@@ -83,8 +83,14 @@ impl Closure {
         knowledge.absorb(stated, None);
         let spellings = Spellings::default();
         let synonyms = KnowledgeTable::default();
-        let mut evaluation =
-            Evaluation { program: &mut program, spellings: &spellings, control, synonyms, stats: Default::default() };
+        let mut evaluation = Evaluation {
+            program: &mut program,
+            spellings: &spellings,
+            control,
+            synonyms,
+            deep_creations: 0,
+            stats: Default::default(),
+        };
         evaluation.saturate(&mut knowledge, None, None, &[])?;
         knowledge.drop_orders(KnowledgeTable::has_grown);
         evaluation.synonyms = knowledge.order(Order::SYNONYM).clone();

@@ -30,10 +30,25 @@ pub enum Error {
         /// What was being worked out.
         calculation: String,
     },
+    /// A rule keeps making names out of the names that it made.
+    Endless((String, String), Excess),
     /// A body has too many templates that can each hold in two ways.
     TooManyCases,
     /// No proof was found of something that holds, which is a fault of the engine.
     Unproved,
+}
+
+/// The limit that a rule's new names have passed.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Excess {
+    /// The depth of facts inside facts.
+    Nesting,
+    /// The length of a name.
+    Length,
+    /// The depth of entities made for entities that were made.
+    Depth,
+    /// The number of deep entities.
+    Breadth,
 }
 
 impl From<TooManyCases> for Error {

@@ -1,5 +1,6 @@
 //! Semi-naive evaluation: runs rules until they conclude nothing new, each round starting from what the last added.
 
+use crate::control::cite;
 use crate::growth::Batch;
 use crate::join::Context;
 use crate::knowledge::Knowledge;
@@ -7,7 +8,10 @@ use crate::knowledge_table::KnowledgeTable;
 use crate::names::{Names, Spellings};
 use crate::storage::{Cells, Key, SetMap, Tables};
 use crate::transitive::Transitive;
-use crate::{Control, Error, RuleStats};
+use crate::{Control, Error, Excess, RuleStats};
+use factheap_parser::Circumstance;
+use factheap_parser::limits::{MAX_FACT_DEPTH, MAX_NAME_BYTES};
+use factheap_rules::creation::{MAX_CREATION_DEPTH, MAX_DEEP_CREATIONS, SHALLOW, creation_depth};
 use factheap_rules::logic::Term;
 use factheap_rules::plan::{self, Atom, Clause, Goal, Lowering, Order, Plan, TableName, Via};
 use factheap_rules::{Id, Program, Symbols};
@@ -51,6 +55,7 @@ pub(crate) struct Evaluation<'a> {
     pub control: &'a Control,
     /// The synonyms that follow from the stated facts, which are all that a concluding rule's `=` knows.
     pub synonyms: KnowledgeTable,
+    pub deep_creations: usize,
     pub stats: BTreeMap<usize, RuleStats>,
 }
 
@@ -120,6 +125,22 @@ impl Evaluation<'_> {
         Ok(())
     }
 
+    /// Holds the names from `first` on to the limits on nesting and creation.
+    fn bound_new_names(&mut self, first: usize) -> Result<(), Excess> {
+        for name in (first..self.program.symbols.len()).map(|id| self.program.symbols.name(id as Id)) {
+            let depth = creation_depth(name);
+            self.deep_creations += usize::from(depth > SHALLOW);
+            let limits = [
+                (Circumstance::depth(name), MAX_FACT_DEPTH, Excess::Nesting),
+                (name.len(), MAX_NAME_BYTES, Excess::Length),
+                (depth, MAX_CREATION_DEPTH, Excess::Depth),
+                (self.deep_creations, MAX_DEEP_CREATIONS, Excess::Breadth),
+            ];
+            limits.into_iter().find(|(size, most, _)| size > most).map_or(Ok(()), |(.., excess)| Err(excess))?;
+        }
+        Ok(())
+    }
+
     /// Adds one run of a clause to the progress and to its rule's statistics.
     fn record(&mut self, rule: Option<usize>, started: Instant, rows: usize, plan: Option<String>) {
         self.control.advance(rows);
@@ -182,7 +203,11 @@ impl Evaluation<'_> {
         let is_new_plan = task.replan(&context, !recent.is_empty());
         let Task { clause, rule, is_routed, plan: Some((plan, _)) } = &*task else { return Ok(()) };
         let rows = context.run(clause, plan).map_err(|error| error.in_rule(self.program, *rule))?;
+        let known = self.program.symbols.len();
         let rows = adopt_names(rows, &names.into_minted(), &mut self.program.symbols);
+        if let Some(rule) = *rule {
+            self.bound_new_names(known).map_err(|excess| Error::Endless(cite(self.program, rule), excess))?;
+        }
         let describe = |rule: usize| plan::describe(&plan.steps, self.program, &self.program.rules[rule].variables);
         self.record(*rule, started, rows.len(), rule.filter(|_| is_new_plan).map(describe));
         let is_new_name = |term: &Term| matches!(term, Term::Entity(id) if !knowledge.is_entity(*id));

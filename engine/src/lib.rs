@@ -32,7 +32,7 @@ mod walking;
 pub use answers::Answers;
 pub use checks::Violation;
 pub use closure::{Closure, RuleStats, Stats};
-pub use control::{Control, Error, Stop};
+pub use control::{Control, Error, Excess, Stop};
 pub use factheap_rules::plan::Level;
 pub use hierarchy::{Hierarchy, Relatives};
 pub use knowledge_table::Label;

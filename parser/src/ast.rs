@@ -3,7 +3,7 @@
 use crate::Span;
 
 /// A piece of syntax and its place.
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub struct Spanned<T> {
     /// What was written.
     pub node: T,
@@ -33,6 +33,18 @@ pub enum Term {
     Top,
     /// `@bottom`.
     Bottom,
+    /// `<<s r t>>`, or if negated `<<not s r t>>`, that holds more than names. One of names alone is a `Name`.
+    Circumstance(bool, Box<[Spanned<Term>; 3]>),
+}
+
+impl Spanned<Term> {
+    /// Itself, or if it is a circumstance, the terms inside it at any depth.
+    pub fn leaves(&self) -> Vec<&Self> {
+        match &self.node {
+            Term::Circumstance(_, parts) => parts.iter().flat_map(Self::leaves).collect(),
+            _ => vec![self],
+        }
+    }
 }
 
 /// A computed relationship.
@@ -117,6 +129,8 @@ pub enum Formula {
     Predicate(Spanned<String>, Vec<Spanned<Term>>),
     /// `(a < b)`.
     Compare(Spanned<Term>, Comparison, Spanned<Term>),
+    /// `new ?e`, which only a head may hold.
+    New(Spanned<String>),
     /// `false`.
     False,
     /// `A, B`: two or more parts.
@@ -177,7 +191,7 @@ pub enum Statement {
         name: Option<Spanned<String>>,
         /// What must hold.
         body: Spanned<Formula>,
-        /// What follows: each part is a template without `direct`, a predicate, a comparison or `false`.
+        /// What follows: each part is a template without `direct`, a predicate, a comparison, `new` or `false`.
         heads: Vec<Spanned<Formula>>,
     },
     /// `@include RULE.`

@@ -11,6 +11,7 @@
 //! ```
 
 pub mod ast;
+mod circumstance;
 mod diagnostic;
 mod encoding;
 mod format;
@@ -30,6 +31,7 @@ mod table;
 mod term;
 mod term_kind;
 
+pub use circumstance::Circumstance;
 pub use diagnostic::{Diagnostic, Location, Severity, Span};
 pub use format::Format;
 pub use gzip::unpack;

@@ -14,3 +14,6 @@ pub const HEADER_ROWS: usize = 10;
 
 /// The most bytes that a compressed input may unpack to.
 pub const MAX_UNPACKED_BYTES: u64 = 4 << 30;
+
+/// How deep facts may nest inside facts.
+pub const MAX_FACT_DEPTH: usize = 32;

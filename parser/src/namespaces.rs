@@ -6,7 +6,7 @@ use oxrdfio::{RdfFormat, RdfParser};
 
 use crate::diagnostic::shown;
 use crate::term::{self, XSD};
-use crate::{Diagnostic, normalize, spell};
+use crate::{Circumstance, Diagnostic, normalize, spell};
 
 /// What prefixed names and relative IRIs mean in one text.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
@@ -66,6 +66,9 @@ impl Namespaces {
 
     /// Spells a name so that it reads back unchanged here: a plain name that looks prefixed gets quotes.
     pub fn spell<'a>(&self, name: &'a str) -> Cow<'a, str> {
+        if let Some(circumstance) = Circumstance::of(name) {
+            return circumstance.spelled(|part| self.spell(part)).into();
+        }
         match spell(name) {
             Cow::Borrowed(bare) if self.expand(bare).is_some() => format!("\"{}\"", bare.replace('\\', r"\\")).into(),
             spelled => spelled,

@@ -29,6 +29,14 @@ impl Display for Term {
             Self::Star => out.write_str("*"),
             Self::Top => out.write_str("@top"),
             Self::Bottom => out.write_str("@bottom"),
+            Self::Circumstance(negated, parts) => {
+                write!(
+                    out,
+                    "<<{}{}>>",
+                    if *negated { "not " } else { "" },
+                    joined(parts.iter().map(|part| &part.node), " ")
+                )
+            }
         }
     }
 }
@@ -75,6 +83,7 @@ impl Display for Formula {
             Self::Compare(left, comparison, right) => {
                 write!(out, "({} {} {})", left.node, comparison.symbol(), right.node)
             }
+            Self::New(name) => write!(out, "new ?{}", name.node),
             Self::False => out.write_str("false"),
             Self::And(parts) => out.write_str(&joined(parts.iter().map(grouped), ", ")),
             Self::Or(parts) => out.write_str(&joined(parts.iter().map(grouped), " or ")),

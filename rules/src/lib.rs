@@ -3,6 +3,7 @@
 mod catalogue;
 mod census;
 mod components;
+pub mod creation;
 mod definitions;
 mod hierarchy_hint;
 mod intake;

@@ -4,6 +4,7 @@
 //! literals binds each variable before a literal needs it, and binds all that the head, the answer or the
 //! aggregate's columns need.
 
+use crate::creation::Creation;
 use crate::{Id, Place};
 pub use factheap_parser::ast::{Aggregate, Comparison, Operator};
 
@@ -29,13 +30,19 @@ impl Term {
     }
 }
 
-/// An arithmetic expression.
+/// A value that is worked out from others.
 #[derive(Clone, Debug, PartialEq)]
 pub enum Expression {
     /// An operand.
     Term(Term),
     /// An operation.
     Binary(Box<Expression>, Operator, Box<Expression>),
+    /// The entity for a fact, or if negated for its negation.
+    Circumstance(bool, [Term; 3]),
+    /// Source, relationship or target of the fact, negated or not, that the variable's entity stands for.
+    Part(bool, Var, usize),
+    /// The entity that a head creates for the values of these variables.
+    Created(Box<Creation>, Vec<Var>),
 }
 
 impl Expression {
@@ -44,7 +51,15 @@ impl Expression {
         match self {
             Self::Term(term) => term.var().into_iter().collect(),
             Self::Binary(left, _, right) => [left.vars(), right.vars()].concat(),
+            Self::Circumstance(_, parts) => parts.iter().filter_map(|part| part.var()).collect(),
+            Self::Part(_, whole, _) => vec![*whole],
+            Self::Created(_, key) => key.clone(),
         }
+    }
+
+    /// Whether it is arithmetic. The others come from `<<…>>` and `new`, and nobody wrote them as a `let`.
+    pub fn is_arithmetic(&self) -> bool {
+        matches!(self, Self::Term(_) | Self::Binary(..))
     }
 }
 
@@ -93,6 +108,13 @@ pub enum Literal {
         /// What the rows match.
         over: Nested,
     },
+}
+
+impl Literal {
+    /// Whether it only takes a nested fact apart, puts one together or names a new entity.
+    pub fn is_implied(&self) -> bool {
+        matches!(self, Self::Let(_, expression) if !expression.is_arithmetic())
+    }
 }
 
 /// One part of a rule's head.

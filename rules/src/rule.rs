@@ -1,7 +1,8 @@
 //! A written rule to a rule in normal form.
 
-use crate::logic::{Head, Rule, Term};
-use crate::scope::{Resolver, Vocabulary};
+use crate::creation::Creation;
+use crate::logic::{Expression, Head, Literal, Rule, Term, Var};
+use crate::scope::{Resolver, Tree, Vocabulary, taking_apart};
 use crate::symbols::builtin;
 use crate::warnings::Outline;
 use crate::{Id, Place, Program, normal_form, switching};
@@ -48,6 +49,23 @@ pub(crate) fn add(program: &mut Program, written: WrittenRule, source: &Source, 
     }
     let tree = resolver.formula(written.body);
     let heads: Vec<_> = written.heads.iter().filter_map(|written| head(&mut resolver, written)).collect();
+    let making: Vec<Literal> =
+        [creations(&mut resolver, written.heads, &heads), std::mem::take(&mut resolver.implied)].concat();
+    // With these a proof starts from the parts of a concluded fact. They would hide an unbound part from the check
+    // of safety, so they come after it.
+    let unmaking: Vec<Literal> = making
+        .iter()
+        .filter_map(|literal| match *literal {
+            Literal::Let(whole, Expression::Circumstance(negated, parts)) => Some(taking_apart(whole, negated, parts)),
+            _ => None,
+        })
+        .flatten()
+        .collect();
+    let tree = if making.is_empty() {
+        tree
+    } else {
+        Tree::And([tree].into_iter().chain(making.into_iter().map(Tree::Literal)).collect())
+    };
     let Resolver { variables, columns: mut free, atoms, mut errors, .. } = resolver;
 
     free.retain(|&var| variables[var].spelling != "*");
@@ -60,7 +78,7 @@ pub(crate) fn add(program: &mut Program, written: WrittenRule, source: &Source, 
     let mut body = Vec::new();
     if errors.is_empty() {
         match normal_form::branches(tree, &required, &variables, true, source, written.body.span) {
-            Ok(branches) => body = branches,
+            Ok(branches) => body = branches.into_iter().map(|branch| [branch, unmaking.clone()].concat()).collect(),
             Err(unsafety) => errors = unsafety,
         }
     }
@@ -69,6 +87,28 @@ pub(crate) fn add(program: &mut Program, written: WrittenRule, source: &Source, 
     let variables = variables.into_iter().map(|variable| variable.spelling).collect();
     program.rules.push(Rule { name, place, text, included: true, variables, free, body, heads });
     errors
+}
+
+/// A `let` for each `new` of a head, once the other parts are resolved.
+fn creations(resolver: &mut Resolver, written: &[Spanned<Formula>], heads: &[Head]) -> Vec<Literal> {
+    let names = written.iter().filter_map(|part| if let Formula::New(name) = &part.node { Some(name) } else { None });
+    let created: Vec<_> = names.map(|name| (resolver.created(name), name)).collect();
+    let is_made = |var: &Var| {
+        created.iter().any(|(other, _)| other == var) || resolver.variables[*var].spelling.starts_with("<<")
+    };
+    let compares_made = |head: &Head| matches!(head, Head::Compare(left, _, right) if left.var().iter().chain(&right.var()).any(is_made));
+    let mut key: Vec<Var> = (0..resolver.variables.len())
+        .filter(|var| resolver.variables[*var].in_head.is_some() && !is_made(var))
+        .collect();
+    key.sort_by_key(|&var| &resolver.variables[var].spelling);
+    if heads.iter().any(compares_made) {
+        let cause = "a comparison in a head cannot hold a new entity, or a nested fact with variables";
+        resolver.refuse(cause, "compare in the body, and write `=> false`", written[0].span);
+    }
+    let mut parts: Vec<String> = written.iter().map(|part| part.node.to_string()).collect();
+    parts.sort_unstable();
+    let creation = |name: &Spanned<String>| Box::new(Creation { variable: name.node.clone(), head: parts.join(", ") });
+    created.iter().map(|&(var, name)| Literal::Let(var, Expression::Created(creation(name), key.clone()))).collect()
 }
 
 fn head(resolver: &mut Resolver, written: &Spanned<Formula>) -> Option<Head> {
@@ -91,6 +131,7 @@ fn head(resolver: &mut Resolver, written: &Spanned<Formula>) -> Option<Head> {
         Formula::Compare(left, comparison, right) => {
             Some(Head::Compare(resolver.head_term(left), *comparison, resolver.head_term(right)))
         }
+        Formula::New(_) => None,
         Formula::False => Some(Head::False),
         _ => {
             let mend = "a head holds only templates, predicates, comparisons and `false`: move this to the body";

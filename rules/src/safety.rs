@@ -33,7 +33,7 @@ fn computation_on(branch: &[Literal], var: Var) -> Option<&Literal> {
         Literal::Not(nested) | Literal::Aggregate { over: nested, .. } => {
             nested.branches.iter().find_map(|branch| computation_on(branch, var))
         }
-        _ => Some(literal),
+        _ => Some(literal).filter(|literal| !literal.is_implied()),
     })
 }
 
@@ -91,6 +91,12 @@ impl<'a> Safety<'a> {
             (Some(span), _) => ("the head", Some(span)),
             (None, Some(Literal::Compare(..))) => ("a comparison", variable.as_operand),
             (None, Some(_)) => ("an arithmetic expression", variable.as_operand),
+            (None, None)
+                if variable.as_operand.is_some()
+                    && branch.iter().any(|literal| literal.is_implied() && literal.needs().contains(&var)) =>
+            {
+                ("a comparison", variable.as_operand)
+            }
             (None, None) => return,
         };
         let name = &variable.spelling;

@@ -77,6 +77,8 @@ pub(crate) struct Resolver<'a> {
     /// The body's free variables and outermost `*`s, in order of first appearance.
     pub columns: Vec<Var>,
     pub atoms: Vec<Atom>,
+    /// The `let`s that tie the nested facts just met to their parts.
+    pub implied: Vec<Literal>,
     pub errors: Vec<Diagnostic>,
 }
 
@@ -87,9 +89,19 @@ impl<'a> Resolver<'a> {
         vocabulary: &'a mut dyn Vocabulary,
         formulas: impl IntoIterator<Item = &'a Spanned<Formula>>,
     ) -> Self {
-        let (visible, variables, columns, atoms, errors) = Default::default();
-        let mut resolver =
-            Self { source, vocabulary, visible, depth: 0, stars_show: true, variables, columns, atoms, errors };
+        let (visible, variables, columns, atoms, implied, errors) = Default::default();
+        let mut resolver = Self {
+            source,
+            vocabulary,
+            visible,
+            depth: 0,
+            stars_show: true,
+            variables,
+            columns,
+            atoms,
+            implied,
+            errors,
+        };
         for formula in formulas {
             resolver.declare_direct(formula, &mut Vec::new());
         }
@@ -135,10 +147,10 @@ impl<'a> Resolver<'a> {
                 result = Some(name.node.as_str());
                 operands(expression, &mut terms);
             }
-            Formula::Aggregate { result: name, .. } => result = Some(name.node.as_str()),
+            Formula::Aggregate { result: name, .. } | Formula::New(name) => result = Some(name.node.as_str()),
             Formula::False | Formula::Not(_) | Formula::Forall { .. } => {}
         }
-        let named = terms.into_iter().filter_map(|term| match &term.node {
+        let named = terms.into_iter().flat_map(Spanned::leaves).filter_map(|term| match &term.node {
             ast::Term::Variable(name) => Some(name.as_str()),
             _ => None,
         });
@@ -205,7 +217,23 @@ impl<'a> Resolver<'a> {
 
     /// Resolves a body, a query or a part of one.
     pub fn formula(&mut self, formula: &'a Spanned<Formula>) -> Tree {
+        let tree = self.as_written(formula);
+        if self.implied.is_empty() {
+            return tree;
+        }
+        Tree::And([tree].into_iter().chain(self.implied.drain(..).map(Tree::Literal)).collect())
+    }
+
+    fn as_written(&mut self, formula: &'a Spanned<Formula>) -> Tree {
         match &formula.node {
+            Formula::New(_) => {
+                self.refuse(
+                    "only a rule's head can create an entity",
+                    "move `new` to the head: `BODY => new ?e, (?e in CLASS).`",
+                    formula.span,
+                );
+                Tree::Or(Vec::new())
+            }
             Formula::Template { terms, direct } => {
                 let template = self.template(terms, *direct);
                 self.atom(template, formula.span)
@@ -299,6 +327,12 @@ impl<'a> Resolver<'a> {
                 variable.matched_inside |= variable.depth < self.depth;
                 return Term::Var(var);
             }
+            (ast::Term::Circumstance(negated, parts), _) => {
+                let parts = parts.each_ref().map(|part| self.pattern(part, None));
+                let whole = self.circumstance(term, *negated, parts);
+                self.implied.extend(taking_apart(whole, *negated, parts));
+                return Term::Var(whole);
+            }
             (ast::Term::Top, None | Some(0)) => self.refuse(
                 "`@top` can only be the relationship or the target of a template",
                 "write `_` to match anything here",
@@ -318,11 +352,34 @@ impl<'a> Resolver<'a> {
         Term::Var(var)
     }
 
+    /// A variable for a nested fact, with the `let` that puts it together.
+    fn circumstance(&mut self, written: &Spanned<ast::Term>, negated: bool, parts: [Term; 3]) -> Var {
+        let whole = self.fresh(written.node.to_string(), false);
+        self.implied.push(Literal::Let(whole, Expression::Circumstance(negated, parts)));
+        whole
+    }
+
+    /// The variable of a head's `new`.
+    pub fn created(&mut self, name: &Spanned<String>) -> Var {
+        let var = self.find(&name.node).expect("the outermost scope declares the head's variables");
+        if self.columns.contains(&var) || self.variables[var].as_result.is_some() {
+            let cause = format!("`?{}` is to be new, but it has a value already", name.node);
+            self.refuse(cause, "give the new entity a variable that stands nowhere in the body", name.span);
+        }
+        self.variables[var].uses.push(name.span);
+        self.variables[var].as_result = Some(name.span);
+        var
+    }
+
     /// A term of `what`, which needs one definite value.
-    fn value(&mut self, term: &Spanned<ast::Term>, what: &str, variable: impl Fn(&mut Self, &str) -> Var) -> Term {
+    fn value(&mut self, term: &Spanned<ast::Term>, what: &str, variable: fn(&mut Self, &str, Span) -> Var) -> Term {
         match &term.node {
             ast::Term::Name(name) => Term::Entity(self.vocabulary.entity(name)),
-            ast::Term::Variable(name) => Term::Var(variable(self, name)),
+            ast::Term::Variable(name) => Term::Var(variable(self, name, term.span)),
+            ast::Term::Circumstance(negated, parts) => {
+                let parts = parts.each_ref().map(|part| self.value(part, what, variable));
+                Term::Var(self.circumstance(term, *negated, parts))
+            }
             other => {
                 let spelling = wildcard(other);
                 self.refuse(
@@ -338,19 +395,19 @@ impl<'a> Resolver<'a> {
     }
 
     fn operand(&mut self, term: &Spanned<ast::Term>, what: &str) -> Term {
-        self.value(term, what, |this, name| {
-            let var = this.mention(name, term.span);
-            this.variables[var].as_operand.get_or_insert(term.span);
+        self.value(term, what, |this, name, span| {
+            let var = this.mention(name, span);
+            this.variables[var].as_operand.get_or_insert(span);
             var
         })
     }
 
     /// A term of a rule's head.
     pub fn head_term(&mut self, term: &Spanned<ast::Term>) -> Term {
-        self.value(term, "a rule's head", |this, name| {
+        self.value(term, "a rule's head", |this, name, span| {
             let var = this.find(name).expect("the outermost scope declares the head's variables");
-            this.variables[var].uses.push(term.span);
-            this.variables[var].in_head.get_or_insert(term.span);
+            this.variables[var].uses.push(span);
+            this.variables[var].in_head.get_or_insert(span);
             var
         })
     }
@@ -363,6 +420,11 @@ impl<'a> Resolver<'a> {
             }
         }
     }
+}
+
+/// The `let`s that give the variables among `parts` their values from `whole`.
+pub(crate) fn taking_apart(whole: Var, negated: bool, parts: [Term; 3]) -> impl Iterator<Item = Literal> {
+    (0..3).filter_map(move |at| Some(Literal::Let(parts[at].var()?, Expression::Part(negated, whole, at))))
 }
 
 fn operands<'a>(expression: &'a ast::Expression, terms: &mut Vec<&'a Spanned<ast::Term>>) {

@@ -13,6 +13,7 @@ mod hierarchies;
 mod links;
 mod manual;
 mod naming;
+mod nesting;
 mod obo;
 mod packs;
 mod paths;

@@ -29,7 +29,10 @@ impl Command for Arguments {
         output.warn(answers.warnings())?;
         if output.sink.format.is_picture() {
             output.draw(&database.draw_neighbourhood(&neighbourhood))?;
-        } else if output.sink.format != Format::Table || answers.columns().is_empty() {
+        } else if output.sink.format != Format::Table
+            || answers.columns().is_empty()
+            || neighbourhood.template.iter().any(|term| matches!(term, Term::Circumstance(..)))
+        {
             query::write(answers, &mut output.sink)?;
         } else if answers.is_empty() {
             output.sink.line("no facts; `try` looks for an entity in every position")?;

@@ -2,7 +2,7 @@
 
 use super::{Format, visible};
 use factheap_engine::{Closure, Level};
-use factheap_parser::{Namespaces, is_rdf_term, read_entity, spell, tokens};
+use factheap_parser::{Circumstance, Namespaces, is_rdf_term, read_entity, spell, tokens};
 use factheap_rules::Id;
 use std::borrow::Cow;
 
@@ -29,6 +29,9 @@ impl<'a> Naming<'a> {
 
     /// The shortest way to write an IRI, or a literal's datatype, with a prefix, if one reads back as `entity`.
     pub fn prefixed(&self, entity: &str) -> Option<String> {
+        if let Some(circumstance) = Circumstance::of(entity) {
+            return Some(circumstance.spelled(|part| self.spell(part))).filter(|short| short != entity);
+        }
         let (before, iri) = entity.strip_suffix('>')?.rsplit_once('<')?;
         let fitting = self.namespaces.borrowed.iter().filter_map(|(prefix, namespace)| {
             let local = iri.strip_prefix(namespace.as_str())?;

@@ -65,6 +65,7 @@ pub(super) fn instances<'a>(
         Term::Blank => Err("_"),
         Term::Top => Err("@top"),
         Term::Bottom => Err("@bottom"),
+        Term::Circumstance(..) => Err("<<…>>"),
     });
     move |row| places.map(|place| place.map_or_else(|name| name, |column| row.get(column).unwrap_or_default()))
 }

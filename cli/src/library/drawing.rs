@@ -51,7 +51,8 @@ impl Database {
         for (terms, is_certain, is_row) in &found {
             let instance = instances(terms, answers.columns(), stars);
             stars += terms.iter().filter(|term| **term == Term::Star).count();
-            if !terms.iter().any(|term| matches!(term, Term::Blank | Term::Top | Term::Bottom)) {
+            if !terms.iter().any(|term| matches!(term, Term::Blank | Term::Top | Term::Bottom | Term::Circumstance(..)))
+            {
                 shown.push((instance, *is_certain, *is_row));
             }
         }

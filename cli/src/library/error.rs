@@ -1,8 +1,11 @@
 //! Why a piece of work did not finish.
 
 use super::Diagnostic;
+use factheap_engine::Excess;
 use factheap_engine::{self as engine, Stop};
+use factheap_parser::limits::{MAX_FACT_DEPTH, MAX_NAME_BYTES};
 use factheap_parser::{self as parser, Severity};
+use factheap_rules::creation::{MAX_CREATION_DEPTH, MAX_DEEP_CREATIONS, SHALLOW};
 use std::{fmt, io};
 
 /// The broad kind of an [`Error`].
@@ -64,6 +67,20 @@ impl Error {
                 "a formula has too many templates that can each hold in two ways",
                 "split it into smaller rules",
             ),
+            engine::Error::Endless(rule, excess) => {
+                let what = match excess {
+                    Excess::Nesting => format!("nests facts more than {MAX_FACT_DEPTH} deep"),
+                    Excess::Length => format!("makes a name of more than {MAX_NAME_BYTES} bytes"),
+                    Excess::Depth => {
+                        format!("creates entities for its own creations, more than {MAX_CREATION_DEPTH} deep")
+                    }
+                    Excess::Breadth => format!("creates more than {MAX_DEEP_CREATIONS} entities deeper than {SHALLOW}"),
+                };
+                Self::limit(
+                    &format!("{} {what}", spell_rule(&rule)),
+                    "add a condition to its body that its own conclusions do not meet",
+                )
+            }
             engine::Error::Unproved => {
                 Self::input("this holds, but no proof of it was found", "please report this fault, with the input")
             }

@@ -78,7 +78,7 @@ pub(super) fn apply(formula: &Spanned<Formula>, terms: &Terms, columns: &[String
     let mut emptied = Vec::new();
     each_template(&mut changed.node, &mut |template| {
         if let (Formula::Template { terms: own, .. }, Some(new)) = (template, next.next()) {
-            let has_name = |term: &Term| matches!(term, Term::Name(_));
+            let has_name = |term: &Term| matches!(term, Term::Name(_) | Term::Circumstance(..));
             if own.iter().any(|term| has_name(&term.node)) && !new.iter().any(has_name) && !new.contains(&Term::Star) {
                 emptied.push(own[0].span);
             }
@@ -101,6 +101,7 @@ fn bound_by(formula: &Formula) -> Variables {
     let of = |terms: &[Spanned<Term>]| {
         terms
             .iter()
+            .flat_map(Spanned::leaves)
             .filter_map(|term| if let Term::Variable(name) = &term.node { Some(name.clone()) } else { None })
             .collect()
     };

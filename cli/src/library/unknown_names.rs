@@ -103,7 +103,7 @@ impl<'a> Uses<'a> {
             Formula::Compare(left, _, right) => {
                 [left, right].into_iter().for_each(|term| self.term(term, Role::Operand))
             }
-            Formula::False => {}
+            Formula::False | Formula::New(_) => {}
             Formula::And(parts) | Formula::Or(parts) => parts.iter().for_each(|part| self.formula(&part.node)),
             Formula::Not(body) | Formula::Exists(_, body) | Formula::Aggregate { body, .. } => self.formula(&body.node),
             Formula::Forall { premise, conclusion, .. } => {

@@ -6,6 +6,7 @@ use super::worker::Worker;
 use crate::composition::Composer;
 use crate::number::{self, Calculated};
 use crate::{Error, compare_numbers};
+use factheap_parser::Circumstance;
 use factheap_rules::Id;
 use factheap_rules::logic::{Aggregate, Comparison, Expression, Operator, Term};
 use hashbrown::HashMap;
@@ -67,6 +68,7 @@ impl<'a> Worker<'a> {
         match *expression {
             Expression::Term(Term::Var(slot)) => number::operand(&self.context.names.text(self.slots[slot])),
             Expression::Term(Term::Entity(id)) => number::operand(&self.context.names.text(id)),
+            Expression::Circumstance(..) | Expression::Part(..) | Expression::Created(..) => Ok(None),
             Expression::Binary(ref left, operator, ref right) => match (self.evaluate(left), self.evaluate(right)) {
                 (Ok(Some(left)), Ok(Some(right))) => number::calculate(left, operator, right),
                 (Ok(None), _) | (_, Ok(None)) => Ok(None),
@@ -81,7 +83,25 @@ impl<'a> Worker<'a> {
     }
 
     pub fn calculate(&mut self, result: Slot, expression: &Expression) -> bool {
-        self.name(self.evaluate(expression)).map(|id| self.slots[result] = id).is_some()
+        let names = self.context.names;
+        let text = |term| match term {
+            Term::Var(slot) => names.text(self.slots[slot]),
+            Term::Entity(id) => names.text(id),
+        };
+        let value = match *expression {
+            Expression::Circumstance(negated, parts) => {
+                Some(names.id(&Circumstance { negated, parts: parts.map(text) }.name()))
+            }
+            Expression::Part(negated, whole, at) => {
+                let whole = text(Term::Var(whole));
+                Circumstance::split(&whole).filter(|fact| fact.negated == negated).map(|fact| names.id(&fact.parts[at]))
+            }
+            Expression::Created(ref creation, ref key) => {
+                Some(names.id(&creation.name(&Vec::from_iter(key.iter().map(|&var| text(Term::Var(var)))))))
+            }
+            Expression::Term(_) | Expression::Binary(..) => self.name(self.evaluate(expression)),
+        };
+        value.map(|id| self.slots[result] = id).is_some()
     }
 
     pub fn aggregate(&mut self, aggregation: &'a Aggregation<'a>) -> bool {

@@ -135,7 +135,7 @@ impl Assembly<'_> {
             self.steps.push(Step { claim, reason, premises: Vec::new(), direct: true });
             self.steps.len() - 1
         };
-        rule.body[branch].iter().map(premise).collect()
+        rule.body[branch].iter().filter(|literal| !literal.is_implied()).map(premise).collect()
     }
 
     fn fact(&self, at: usize) -> Shown {

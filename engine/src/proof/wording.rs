@@ -57,6 +57,15 @@ impl Wording<'_> {
         let operand = |operand: &Expression| match operand {
             Expression::Term(term) => self.term(*term),
             Expression::Binary(..) => format!("({})", self.expression(operand)),
+            Expression::Circumstance(negated, parts) => {
+                format!("<<{}{}>>", if *negated { "not " } else { "" }, self.terms(*parts, " "))
+            }
+            Expression::Part(_, whole, at) => {
+                format!("the {} of {}", ["source", "relationship", "target"][*at], self.term(Term::Var(*whole)))
+            }
+            Expression::Created(_, key) => {
+                format!("the new entity for ({})", self.terms(key.iter().map(|&var| Term::Var(var)), ", "))
+            }
         };
         let Expression::Binary(left, operator, right) = expression else { return operand(expression) };
         let operator = match operator {
@@ -71,7 +80,8 @@ impl Wording<'_> {
 
     fn branches(&self, branches: &[Branch]) -> String {
         let branch = |branch: &Branch| {
-            let written = branch.iter().filter(|literal| !matches!(literal, Literal::Entity(_)));
+            let written =
+                branch.iter().filter(|literal| !matches!(literal, Literal::Entity(_)) && !literal.is_implied());
             written.map(|literal| self.literal(literal)).collect::<Vec<_>>().join(", ")
         };
         branches.iter().map(branch).collect::<Vec<_>>().join(" or ")

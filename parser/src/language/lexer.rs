@@ -35,8 +35,8 @@ impl<'a> Lexer<'a> {
             match kind {
                 Kind::Let => computes = true,
                 Kind::Name if computes && self.0.slice() == "mod" => kind = Kind::Mod,
-                Kind::Open | Kind::OpenSquare => brackets += 1,
-                Kind::Close | Kind::CloseSquare => brackets = brackets.saturating_sub(1),
+                Kind::Open | Kind::OpenSquare | Kind::OpenFact => brackets += 1,
+                Kind::Close | Kind::CloseSquare | Kind::CloseFact => brackets = brackets.saturating_sub(1),
                 Kind::OpenBrace => braces += 1,
                 Kind::CloseBrace => braces = braces.saturating_sub(1),
                 _ => {}
@@ -90,6 +90,8 @@ impl<'a> Lexer<'a> {
                 self.0.bump(rest.find("*/").map_or_else(|| line_length(rest.as_bytes()), |end| end + 2));
             }
             Kind::ForeignComment
+        } else if word == "new" && rest.trim_start().starts_with('?') {
+            Kind::New
         } else if word.starts_with("false:-") {
             *self = Self::new(text, start + "false".len());
             Kind::False

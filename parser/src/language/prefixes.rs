@@ -2,8 +2,8 @@
 
 use super::lexer::Lexer;
 use super::token::{Kind, Token};
-use super::{extent, parse_statement, tree};
-use crate::ast::{Spanned, Statement};
+use super::{extent, parse_statement, read_formula, tree};
+use crate::ast::{Formula, Spanned, Statement, Term};
 use crate::diagnostic::shown;
 use crate::{Diagnostic, Namespaces, Source, Span, normalize, prefix_of, term};
 
@@ -86,6 +86,13 @@ pub(super) fn check_terms(source: &Source, tokens: &[Token]) -> Result<(), Diagn
 
 /// The name that a user typed where one entity is wanted: a term of the language, or else the text as it stands.
 pub fn read_entity(typed: &str, namespaces: &Namespaces) -> String {
+    if typed.starts_with("<<")
+        && let Ok(Formula::Predicate(_, mut terms)) =
+            read_formula(&Source::new("", format!("p({typed})")).within(namespaces.clone())).map(|formula| formula.node)
+        && let (Some(Term::Name(name)), None) = (terms.pop().map(|term| term.node), terms.pop())
+    {
+        return name;
+    }
     let (text, mut tokens) = (format!("({typed})"), Vec::new());
     Lexer::new(&text, 0).statement(&mut tokens);
     let entity = match tokens[..] {

@@ -70,6 +70,10 @@ fn fact(source: &Source, mark: Mark, [s, r, t]: [Spanned<Term>; 3]) -> Checked<S
 fn entity(source: &Source, term: Spanned<Term>) -> Checked<Spanned<String>> {
     let what = match term.node {
         Term::Name(node) => return Ok(Spanned { node, span: term.span }),
+        Term::Circumstance(_, parts) => {
+            let [first, second, third] = *parts;
+            return entity(source, first).and(entity(source, second)).and(entity(source, third));
+        }
         Term::Variable(_) => "a variable",
         Term::Blank | Term::Star | Term::Top | Term::Bottom => "a wildcard",
     };
@@ -95,7 +99,11 @@ pub(super) fn rule(
 fn flatten_head(source: &Source, head: Spanned<Formula>, heads: &mut Vec<Spanned<Formula>>) -> Checked<()> {
     let (word, mend) = match head.node {
         Formula::And(parts) => return parts.into_iter().try_for_each(|part| flatten_head(source, part, heads)),
-        Formula::Template { direct: false, .. } | Formula::Predicate(..) | Formula::Compare(..) | Formula::False => {
+        Formula::Template { direct: false, .. }
+        | Formula::Predicate(..)
+        | Formula::Compare(..)
+        | Formula::New(_)
+        | Formula::False => {
             heads.push(head);
             return Ok(());
         }

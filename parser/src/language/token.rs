@@ -39,6 +39,8 @@ pub(super) enum Kind {
     Slash,
     /// `mod` after a `let`. It is no keyword, so it still names an entity or a predicate there.
     Mod,
+    /// `new` before a variable, outside brackets. It is no keyword either.
+    New,
 
     And,
     Or,
@@ -74,6 +76,10 @@ pub(super) enum Kind {
     OpenSquare,
     #[token("]")]
     CloseSquare,
+    #[token("<<")]
+    OpenFact,
+    #[token(">>")]
+    CloseFact,
     #[token(",")]
     Comma,
     #[token(".")]

@@ -1,9 +1,9 @@
 //! The building of syntax trees, which never grow deeper than the limit.
 
 use crate::ast::{Formula, Spanned, Term};
-use crate::limits::MAX_DEPTH;
+use crate::limits::{MAX_DEPTH, MAX_FACT_DEPTH};
 use crate::name::{built_in, unescape};
-use crate::{Diagnostic, Source, Span, normalize};
+use crate::{Circumstance, Diagnostic, Source, Span, normalize};
 
 /// Source, relationship and target.
 pub(super) type Triple = [Spanned<Term>; 3];
@@ -68,6 +68,38 @@ pub(super) fn triple(source: Spanned<Term>, mut relationship: Spanned<Term>, tar
         fold_built_in(name);
     }
     [source, relationship, target]
+}
+
+/// What stands between `<<` and `>>`.
+pub(super) fn circumstance(
+    source: &Source,
+    mut terms: Vec<Spanned<Term>>,
+    span: Span,
+) -> Result<Spanned<Term>, Diagnostic> {
+    fn depth(term: &Spanned<Term>) -> usize {
+        match &term.node {
+            Term::Circumstance(_, parts) => 1 + parts.iter().map(depth).max().unwrap_or(0),
+            Term::Name(name) => Circumstance::depth(name),
+            _ => 0,
+        }
+    }
+    let negated = terms.len() == 4 && source.slice(terms[0].span) == "not";
+    let Ok([first, second, third]) = Triple::try_from(terms.split_off(usize::from(negated))) else {
+        let mend = "write `<<source relationship target>>` or `<<not source relationship target>>`, and quote a name with spaces";
+        return Err(Diagnostic::error("a fact between `<<` and `>>` has three terms", mend).at(source, span));
+    };
+    let parts = triple(first, second, third);
+    if parts.iter().any(|part| depth(part) >= MAX_FACT_DEPTH) {
+        let cause = format!("facts are nested more than {MAX_FACT_DEPTH} deep");
+        return Err(Diagnostic::limit(cause, "give the inner fact a name, and speak of that").at(source, span));
+    }
+    let node = match parts.each_ref().map(|part| &part.node) {
+        [Term::Name(s), Term::Name(r), Term::Name(t)] => {
+            Term::Name(Circumstance { negated, parts: [s, r, t].map(Into::into) }.name())
+        }
+        _ => Term::Circumstance(negated, Box::new(parts)),
+    };
+    Ok(Spanned { node, span })
 }
 
 pub(super) fn fold_built_in(relationship: &mut String) {

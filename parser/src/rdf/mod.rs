@@ -35,7 +35,8 @@ impl Labels {
         for mark in ["\"@", "'@", "xml:lang=\"", "xml:lang='"] {
             for at in memchr::memmem::find_iter(text.as_bytes(), mark) {
                 let rest = &text[at + mark.len()..];
-                let tag = &rest[..rest.bytes().take_while(|&byte| byte.is_ascii_alphanumeric() || byte == b'-').count()];
+                let tag =
+                    &rest[..rest.bytes().take_while(|&byte| byte.is_ascii_alphanumeric() || byte == b'-').count()];
                 tags.entry(tag.to_ascii_lowercase()).or_insert_with(|| tag.to_owned());
             }
         }
@@ -53,7 +54,7 @@ impl Labels {
             }
             Term::Literal(literal) => match literal.language() {
                 Some(_) if literal.direction().is_some() => literal.to_string(),
-Some(tag) => term::tagged_literal(literal.value(), self.tags.get(tag).map_or(tag, String::as_str)),
+                Some(tag) => term::tagged_literal(literal.value(), self.tags.get(tag).map_or(tag, String::as_str)),
                 None => term::typed_literal(literal.value(), literal.datatype().as_str()),
             },
         })
