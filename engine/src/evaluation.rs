@@ -200,6 +200,11 @@ impl Evaluation<'_> {
             names: &names,
             control: self.control,
         };
+        let is_empty = |atom: &Atom| matches!(atom, Atom::Stored(table, _) if table.needs().is_none() && context.rows(*table, false) == 0);
+        if task.clause.atoms.iter().any(is_empty) {
+            self.record(task.rule, started, 0, None);
+            return Ok(());
+        }
         let is_new_plan = task.replan(&context, !recent.is_empty());
         let Task { clause, rule, is_routed, plan: Some((plan, _)) } = &*task else { return Ok(()) };
         let rows = context.run(clause, plan).map_err(|error| error.in_rule(self.program, *rule))?;

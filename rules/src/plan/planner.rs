@@ -16,6 +16,8 @@ const INDEX_ROW: f64 = 3.0;
 const AMORTIZED: f64 = 0.05;
 /// The cost of moving on to another key of the head.
 const HEAD_KEY: f64 = 5.0;
+/// The cost of a wide search, for each pair of atoms.
+const SEARCH_COST: f64 = 300.0;
 /// A plan that costs less than this is not worth waking other threads for.
 const PARALLEL_COST: f64 = 20_000.0;
 
@@ -127,7 +129,15 @@ impl Task<'_> {
             needed: uses.iter().map(|&uses| uses > 1).collect(),
             spare,
         };
-        let best = search.run();
+        // A wide search is worth its time only if the plan that a narrow one finds is dear.
+        let atoms = self.atoms.len();
+        let mut best = search.run(2);
+        if self.finished || best.cost > SEARCH_COST * (atoms * atoms) as f64 {
+            let wide = search.run((4000 / (atoms * atoms + 1)).clamp(1, 24));
+            if wide.cost < best.cost {
+                best = wide;
+            }
+        }
         let steps: Vec<_> = best.steps.iter().map(|(step, rows)| (Step::clone(step), *rows)).collect();
         (stop_early(&steps, &kept), best.cost)
     }
@@ -146,7 +156,7 @@ impl Task<'_> {
 }
 
 impl Search<'_> {
-    fn run(&self) -> Partial {
+    fn run(&self, width: usize) -> Partial {
         let atoms = self.task.atoms.len();
         let mut start = Partial {
             values: vec![0.0; self.spare],
@@ -160,7 +170,6 @@ impl Search<'_> {
             start.bind(var, 1.0);
         }
         self.apply_tests(&mut start);
-        let width = (4000 / (atoms * atoms + 1)).clamp(1, 24);
         let outlook = |partial: &Partial| partial.cost + 2.0 * partial.rows;
         let mut beams = vec![Vec::new(); self.spare + 1];
         let mut best: Option<Partial> = None;
