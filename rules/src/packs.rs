@@ -27,6 +27,9 @@ impl Pack {
     pub const ALL: &[Self] = &[
         // Each is the file of that name in `rules/packs/`.
         pack!("links"),
+        pack!("owl-rl"),
+        pack!("rdf"),
+        pack!("rdfs"),
     ];
 
     /// The pack called `name`.

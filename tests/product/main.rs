@@ -4,6 +4,7 @@ mod browsing;
 mod conformance;
 mod datalog;
 mod destination;
+mod entailment;
 mod errors;
 mod explaining;
 mod flags;

@@ -1,0 +1,162 @@
+//! The packs `rdfs`, `owl-rl` and `rdf`.
+//!
+//! A file in `tests/ontologies/` is prefixes and then cases, with an empty line between. A case starts with
+//! `# RULE: FORMULA`, which its triples entail by that rule, or `# RULE: false`, where they violate it. Further rules
+//! before the colon give the same conclusion by another way.
+
+use crate::folder::{Folder, project};
+use std::collections::BTreeSet;
+
+fn ontology(name: &str) -> String {
+    std::fs::read_to_string(project(&format!("tests/ontologies/{name}.ttl"))).unwrap()
+}
+
+/// A folder whose `a.ttl` has the usual prefixes and these triples.
+fn with(triples: &str) -> Folder {
+    Folder::with(&[("a.ttl", &format!("{}\n{triples}\n", ontology("rdfs").split("\n\n").next().unwrap()))])
+}
+
+fn holds(folder: &Folder, formula: &str, flags: &str) -> bool {
+    folder.out(&format!("query '{formula}' a.ttl --format tsv {flags}")).trim().parse().unwrap()
+}
+
+fn broken_rules(folder: &Folder, flags: &str) -> BTreeSet<String> {
+    let ran = folder.run(&format!("check a.ttl --format tsv {flags}"));
+    let rules: BTreeSet<_> = ran.out.lines().skip(1).map(|row| row.split('\t').next().unwrap().to_owned()).collect();
+    ran.ends(i32::from(!rules.is_empty()), &[]);
+    rules
+}
+
+/// Holds each case of a file to its first line.
+fn each_case_needs_its_rule(pack: &str, file: &str) {
+    for case in ontology(file).split("\n\n").skip(1) {
+        let (rules, formula) = case.lines().next().unwrap()[2..].split_once(": ").unwrap();
+        let rules: Vec<_> = rules.split(' ').map(|rule| format!("{pack}.{rule}")).collect();
+        let without =
+            |rules: &[String]| rules.iter().fold(format!("--use {pack}"), |flags, rule| flags + " --exclude " + rule);
+        let folder = with(case);
+        if formula == "false" {
+            assert_eq!(Vec::from_iter(broken_rules(&folder, &without(&[]))), rules, "{case}");
+            assert!(broken_rules(&folder, &format!("--use {pack} --use rdfs --use rdf")).contains(&rules[0]), "{case}");
+        } else {
+            assert!(holds(&folder, formula, &without(&rules[1..])), "{case}");
+            assert!(!holds(&folder, formula, &without(&rules)), "{case}");
+        }
+    }
+}
+
+#[test]
+fn rdfs_rules_give_their_conclusions() {
+    each_case_needs_its_rule("rdfs", "rdfs");
+}
+
+#[test]
+fn property_rules_give_their_conclusions() {
+    each_case_needs_its_rule("owl-rl", "properties");
+}
+
+#[test]
+fn class_rules_give_their_conclusions() {
+    each_case_needs_its_rule("owl-rl", "classes");
+}
+
+#[test]
+fn inconsistencies_are_violations() {
+    each_case_needs_its_rule("owl-rl", "inconsistencies");
+}
+
+#[test]
+fn every_rule_has_a_case() {
+    let cases = ["rdfs", "properties", "classes", "inconsistencies"].map(ontology).concat();
+    let listed = Folder::with(&[]).out("rules --use rdfs --use owl-rl --format tsv");
+    let rules = listed.lines().filter_map(|row| row.split_once("\trule\t")?.0.split_once('.'));
+    let untested = rules.filter(|(_, rule)| ![':', ' '].iter().any(|end| cases.contains(&format!("# {rule}{end}"))));
+    let untested: BTreeSet<_> = untested.map(|(_, rule)| rule).collect();
+    // These only fill predicates for the others.
+    let fillers = ["cell", "chain", "clash", "disjoint", "item", "key", "meets", "next_cell", "pair", "value"];
+    assert_eq!(untested, fillers.into());
+}
+
+#[test]
+fn nothing_is_the_same_as_itself_and_no_literal_is_a_source() {
+    for file in ["rdfs", "properties", "classes"] {
+        let folder = Folder::with(&[("a.ttl", &ontology(file))]);
+        for row in folder.out("closure a.ttl --use rdfs --use owl-rl --format tsv").lines() {
+            let [source, relationship, target] = row.splitn(3, '\t').collect::<Vec<_>>()[..] else { panic!("{row}") };
+            assert!(source.starts_with(['<', '_']), "{row}");
+            assert!(source != target || !relationship.ends_with("#sameAs>"), "{row}");
+        }
+    }
+}
+
+#[test]
+fn the_last_item_of_a_list_counts() {
+    let seats = with(
+        "ex:Seat owl:hasKey ( ex:row ex:number ) .
+        ex:a a ex:Seat ; ex:row 1 ; ex:number 7 . ex:b a ex:Seat ; ex:row 1 ; ex:number 8 .",
+    );
+    assert!(!holds(&seats, "(_ owl:sameAs _)", "--use owl-rl"));
+    let folder = with(
+        "[] a owl:AllDifferent ; owl:members ( ex:a ex:b ) . ex:a owl:sameAs ex:b .
+        [] a owl:AllDisjointProperties ; owl:members ( ex:p ex:q ) . ex:c ex:p ex:d ; ex:q ex:d .",
+    );
+    assert_eq!(Vec::from_iter(broken_rules(&folder, "--use owl-rl")), ["owl-rl.eq-diff2", "owl-rl.prp-adp"]);
+}
+
+#[test]
+fn a_list_that_loops_or_breaks_off_concludes_no_intersection() {
+    let folder = with(
+        "ex:A owl:intersectionOf _:loop . _:loop rdf:first ex:C ; rdf:rest _:loop .
+        ex:B owl:intersectionOf [ rdf:first ex:C ] . ex:x a ex:C .",
+    );
+    assert!(!holds(&folder, "(ex:x rdf:type ex:A) or (ex:x rdf:type ex:B)", "--use owl-rl"));
+}
+
+const PETS: &str = r#"
+    ex:Pug rdfs:subClassOf ex:Dog . ex:Dog rdfs:subClassOf ex:Pet ; owl:equivalentClass ex:Canine ; a owl:Class .
+    ex:Pet rdfs:label "Pet" ; rdfs:comment "Kept for company." ; ex:needs ex:care ; ex:nickname "Pal" .
+    ex:nickname rdfs:subPropertyOf rdfs:label . ex:needs rdfs:domain ex:Needy .
+    ex:rex a ex:Pug ; owl:sameAs ex:rexy . ex:tom a ex:Pet . ex:ann ex:adores ex:tom ; ex:married ex:bob .
+    ex:adores rdfs:subPropertyOf ex:likes . ex:likes owl:inverseOf ex:likedBy ; owl:equivalentProperty ex:enjoys .
+    ex:married a owl:SymmetricProperty ."#;
+
+#[test]
+fn rdf_connects_the_built_in_relationships_alone_or_with_the_others() {
+    let folder = with(PETS);
+    let connected = r#"(ex:rexy in ex:Canine), (ex:Pug isa ex:Pet), (ex:rex ex:needs ex:care),
+        (ex:ann ex:enjoys ex:tom), (ex:tom ex:likedBy ex:ann), (ex:bob ex:married ex:ann),
+        (ex:Pet rdfs:label "Pal"^^xsd:string)"#;
+    let overreaching = "(ex:rex rdfs:label _) or (ex:Pug rdfs:comment _) or (ex:rex rdfs:subClassOf _)
+        or (ex:rex rdf:type owl:Class) or (ex:rex in ex:Needy) or (owl:Nothing isa _)";
+    for flags in ["--use rdf", "--use rdf --use rdfs", "--use rdf --use rdfs --use owl-rl"] {
+        assert!(holds(&folder, connected, flags) && !holds(&folder, overreaching, flags), "{flags}");
+        let probed = folder.out(&format!("probe '(ex:ann ex:adores ?x), (?x in ex:Pug)' a.ttl --format tsv {flags}"));
+        assert!(probed.contains("Pet") && probed.contains(" instead of "), "{probed}");
+    }
+    let folder = with("ex:loves owl:propertyDisjointWith ex:hates . ex:ann ex:loves ex:bob ; ex:hates ex:bob .");
+    assert_eq!(Vec::from_iter(broken_rules(&folder, "--use rdf")), ["contradiction"]);
+}
+
+#[test]
+fn the_three_packs_together_raise_no_alarm_and_lose_nothing() {
+    for file in ["properties", "classes"] {
+        let text = ontology(file);
+        let folder = Folder::with(&[("a.ttl", &text)]);
+        let all = "--use rdf --use rdfs --use owl-rl";
+        assert_eq!(broken_rules(&folder, all), BTreeSet::new());
+        let [alone, together] =
+            ["--use owl-rl", all].map(|flags| folder.out(&format!("closure a.ttl --direct --format tsv {flags}")));
+        let together: BTreeSet<_> = together.lines().collect();
+        assert_eq!(alone.lines().find(|row| !together.contains(row)), None);
+    }
+}
+
+#[test]
+fn equivalent_restrictions_do_not_swap_their_parts() {
+    let folder = with(
+        "ex:Parent owl:equivalentClass [ owl:onProperty ex:child ; owl:someValuesFrom ex:Person ],
+            [ owl:onProperty ex:raises ; owl:someValuesFrom ex:Minor ] .
+        ex:ann ex:child ex:cy . ex:cy a ex:Person . ex:bob ex:raises ex:cy .",
+    );
+    assert!(holds(&folder, "(ex:ann in ex:Parent), not (ex:bob in ex:Parent)", "--use rdf --use owl-rl"));
+}
