@@ -103,6 +103,11 @@ impl Bench {
         let count = || printed.trim().parse::<u64>().with_context(|| format!("{command:?} printed {printed:?}"));
         match workload.task {
             Task::WriteClosure => expected.confirm(engine, vec![self.digest("facts")?])?,
+            Task::Entail { compared, .. } => {
+                let triples = fs::read_to_string(self.out.join("facts.nt")).context("facts.nt was not written")?;
+                let kept: String = triples.split_inclusive('\n').filter(|line| compared(line.trim_end())).collect();
+                expected.confirm(engine, vec![Digest::of_lines(kept.as_bytes())?])?;
+            }
             Task::CountClosure => expected.confirm(engine, vec![Digest::of_count(count()?)])?,
             Task::Query(_) => {
                 let (_header, answers) = printed.split_once('\n').unwrap_or_default();

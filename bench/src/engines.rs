@@ -14,6 +14,7 @@ pub enum Engine {
     Ascent,
     AscentParallel,
     Datafrog,
+    Reasonable,
 }
 
 impl Engine {
@@ -24,16 +25,18 @@ impl Engine {
             Self::Ascent => "Ascent",
             Self::AscentParallel => "Ascent, parallel",
             Self::Datafrog => "datafrog",
+            Self::Reasonable => "reasonable",
         }
     }
 
-    /// The engine's binary in the `peers` package.
+    /// The name of a peer's binary.
     fn peer_binary(self) -> Option<&'static str> {
         match self {
             Self::Factheap | Self::Shuffled => None,
             Self::Ascent => Some("ascent-serial"),
             Self::AscentParallel => Some("ascent-parallel"),
             Self::Datafrog => Some("datafrog-plain"),
+            Self::Reasonable => Some("reasonable-peer"),
         }
     }
 
@@ -67,6 +70,7 @@ fn build(workspace: &Path, package: &str, profile: &str) -> Result<PathBuf> {
 pub struct Binaries {
     factheap: PathBuf,
     peers: PathBuf,
+    reasonable: PathBuf,
 }
 
 impl Binaries {
@@ -79,8 +83,11 @@ impl Binaries {
             binaries.factheap =
                 build(&bench_folder().join("..").canonicalize()?, "factheap", "release")?.join("factheap");
         }
-        if engines.iter().any(|engine| engine.is_peer()) {
+        if engines.iter().any(|&engine| engine.is_peer() && engine != Engine::Reasonable) {
             binaries.peers = build(&bench_folder(), "peers", "peers")?;
+        }
+        if engines.contains(&Engine::Reasonable) {
+            binaries.reasonable = build(&bench_folder(), "reasonable-peer", "release")?;
         }
         Ok(binaries)
     }
@@ -92,10 +99,20 @@ impl Binaries {
         command
     }
 
-    /// The command that is timed. A closure is written to `out/facts.tsv`; any other result is printed.
+    /// The command that is timed. A closure is written to `out/facts.tsv` or `out/facts.nt`; any other result is printed.
     pub fn timed(&self, engine: Engine, workload: &Workload, folder: &Path, out: &Path) -> Command {
         let (rules, table) = (&format!("{}.fh", workload.rules(engine)), &format!("{}.tsv", workload.name));
         let mut command = match (engine.peer_binary(), workload.task) {
+            (Some(binary), Task::Entail { files, .. }) => {
+                let mut peer = Command::new(self.reasonable.join(binary));
+                peer.current_dir(folder).arg(out.join("facts.nt")).args(files);
+                peer
+            }
+            (None, Task::Entail { files, .. }) => {
+                let mut ours = self.factheap(folder, &["closure", "--use", "owl-rl", "-o"]);
+                ours.arg(out.join("facts.nt")).args(files);
+                ours
+            }
             (Some(binary), _) => {
                 let mut peer = Command::new(self.peers.join(binary));
                 peer.arg(workload.name).arg(folder);

@@ -24,7 +24,9 @@ pub fn markdown(outcomes: &[(&Workload, Result<Outcome>)], runs: usize) -> Strin
             Err(error) => notes += &format!("- {name} FAILED: {}\n", format!("{error:#}").replace('\n', " ")),
             Ok(Outcome::Skipped(why)) => notes += &format!("- {name} was skipped: {why}\n"),
             Ok(Outcome::Measured { rows, confirmed, costs }) => {
-                summary += &summary_rows(workload, *rows, costs);
+                if !workload.engines.contains(&Engine::Reasonable) {
+                    summary += &summary_rows(workload, *rows, costs);
+                }
                 detail += &detail_rows(name, costs);
                 if !confirmed {
                     notes += &format!("- {name} is unconfirmed: this input has no known answer, and one engine ran.\n");

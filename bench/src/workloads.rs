@@ -1,7 +1,7 @@
 //! The catalogue of workloads: what each asks, who runs it, and its right answer.
 
 use crate::digest::Digest;
-use crate::engines::Engine::{self, Ascent, AscentParallel, Datafrog, Factheap, Shuffled};
+use crate::engines::Engine::{self, Ascent, AscentParallel, Datafrog, Factheap, Reasonable, Shuffled};
 use crate::engines::bench_folder;
 use crate::inputs::{self, Inputs, Made};
 use anyhow::Result;
@@ -17,6 +17,9 @@ pub enum Task {
     Query(&'static str),
     /// Loads `NAME.fh`, and counts the first of these derived predicates. An untimed run writes them all.
     CountPredicate(&'static [&'static str]),
+    /// Loads Turtle files, and writes their closure under OWL 2 RL as N-Triples. The result is the lines that are
+    /// `compared`, since reasoners differ in which rules about the schema they have.
+    Entail { files: &'static [&'static str], compared: fn(&str) -> bool },
 }
 
 /// One workload.
@@ -114,6 +117,14 @@ pub const ALL: &[Workload] = &[
         ],
         violations: None,
         tables: inputs::access::make,
+    },
+    Workload {
+        name: "brick",
+        task: Task::Entail { files: inputs::brick::FILES, compared: inputs::brick::is_compared },
+        engines: &[Factheap, Reasonable],
+        answer: &[Digest { rows: 0, sum: 0xB }],
+        violations: None,
+        tables: inputs::brick::make,
     },
 ];
 

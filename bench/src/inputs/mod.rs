@@ -9,11 +9,13 @@ macro_rules! row {
 }
 
 pub mod access;
+pub mod brick;
 pub mod company;
 pub mod gene_ontology;
 pub mod graphs;
 pub mod points_to;
 mod random;
+mod wheel;
 pub mod wordnet;
 
 use anyhow::{Context, Result};
