@@ -122,7 +122,7 @@ pub const ALL: &[Workload] = &[
         name: "brick",
         task: Task::Entail { files: inputs::brick::FILES, compared: inputs::brick::is_compared },
         engines: &[Factheap, Reasonable],
-        answer: &[Digest { rows: 0, sum: 0xB }],
+        answer: &[Digest { rows: 261_823, sum: 0xfed0_e29e_a9cc_b2aa }],
         violations: None,
         tables: inputs::brick::make,
     },
