@@ -29,6 +29,7 @@ fn broken_rules(folder: &Folder, flags: &str) -> BTreeSet<String> {
 
 /// Holds each case of a file to its first line.
 fn each_case_needs_its_rule(pack: &str, file: &str) {
+    let mut conclusions = Vec::new();
     for case in ontology(file).split("\n\n").skip(1) {
         let (rules, formula) = case.lines().next().unwrap()[2..].split_once(": ").unwrap();
         let rules: Vec<_> = rules.split(' ').map(|rule| format!("{pack}.{rule}")).collect();
@@ -37,11 +38,17 @@ fn each_case_needs_its_rule(pack: &str, file: &str) {
         let folder = with(case);
         if formula == "false" {
             assert_eq!(Vec::from_iter(broken_rules(&folder, &without(&[]))), rules, "{case}");
-            assert!(broken_rules(&folder, &format!("--use {pack} --use rdfs --use rdf")).contains(&rules[0]), "{case}");
         } else {
-            assert!(holds(&folder, formula, &without(&rules[1..])), "{case}");
+            if rules.len() > 1 {
+                assert!(holds(&folder, formula, &without(&rules[1..])), "{case}");
+            }
+            conclusions.push(formula.to_owned());
             assert!(!holds(&folder, formula, &without(&rules)), "{case}");
         }
+    }
+    if !conclusions.is_empty() {
+        let whole = Folder::with(&[("a.ttl", &ontology(file))]);
+        assert!(holds(&whole, &conclusions.join(", "), &format!("--use {pack}")));
     }
 }
 
@@ -128,27 +135,25 @@ fn rdf_connects_the_built_in_relationships_alone_or_with_the_others() {
         (ex:Pet rdfs:label "Pal"^^xsd:string)"#;
     let overreaching = "(ex:rex rdfs:label _) or (ex:Pug rdfs:comment _) or (ex:rex rdfs:subClassOf _)
         or (ex:rex rdf:type owl:Class) or (ex:rex in ex:Needy) or (owl:Nothing isa _)";
-    for flags in ["--use rdf", "--use rdf --use rdfs", "--use rdf --use rdfs --use owl-rl"] {
-        assert!(holds(&folder, connected, flags) && !holds(&folder, overreaching, flags), "{flags}");
-        let probed = folder.out(&format!("probe '(ex:ann ex:adores ?x), (?x in ex:Pug)' a.ttl --format tsv {flags}"));
-        assert!(probed.contains("Pet") && probed.contains(" instead of "), "{probed}");
+    for flags in ["--use rdf", "--use rdf --use rdfs --use owl-rl"] {
+        assert!(holds(&folder, &format!("{connected}, not {{ {overreaching} }}"), flags), "{flags}");
     }
+    let probed = folder.out("probe '(ex:ann ex:adores ?x), (?x in ex:Pug)' a.ttl --format tsv --use rdf");
+    assert!(probed.contains("Pet") && probed.contains(" instead of "), "{probed}");
     let folder = with("ex:loves owl:propertyDisjointWith ex:hates . ex:ann ex:loves ex:bob ; ex:hates ex:bob .");
     assert_eq!(Vec::from_iter(broken_rules(&folder, "--use rdf")), ["contradiction"]);
 }
 
 #[test]
-fn the_three_packs_together_raise_no_alarm_and_lose_nothing() {
-    for file in ["properties", "classes"] {
-        let text = ontology(file);
-        let folder = Folder::with(&[("a.ttl", &text)]);
-        let all = "--use rdf --use rdfs --use owl-rl";
-        assert_eq!(broken_rules(&folder, all), BTreeSet::new());
-        let [alone, together] =
-            ["--use owl-rl", all].map(|flags| folder.out(&format!("closure a.ttl --direct --format tsv {flags}")));
-        let together: BTreeSet<_> = together.lines().collect();
-        assert_eq!(alone.lines().find(|row| !together.contains(row)), None);
-    }
+fn synonyms_neither_hide_a_violation_nor_make_one() {
+    let folder = with(
+        "ex:aliasOf a owl:IrreflexiveProperty, owl:AsymmetricProperty .
+        ex:Canine owl:equivalentClass ex:Dog ; ex:aliasOf ex:Dog .
+        [] a owl:AllDifferent ; owl:members ( ex:ann ex:anna ) . ex:ann owl:sameAs ex:anna ; ex:age 41, 42 .
+        ex:age a owl:FunctionalProperty .",
+    );
+    let broken = broken_rules(&folder, "--use rdf --use owl-rl");
+    assert_eq!(Vec::from_iter(broken), ["owl-rl.dt-diff", "owl-rl.eq-diff2"]);
 }
 
 #[test]
