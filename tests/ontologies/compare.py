@@ -15,6 +15,8 @@ from rdflib.term import Node
 
 Triple = tuple[Node, Node, Node]
 FOLDER = Path(__file__).parent
+# owlrl says this only of the terms of stated triples, and the pack `rdfs` only of sources.
+RESOURCE = (RDF.type, RDFS.Resource)
 # owlrl accepts two different literals that are said to be the same.
 UNCHECKED_BY_OWLRL = {"dt-diff"}
 
@@ -33,7 +35,7 @@ def trivial_in_owl(triple: Triple) -> bool:
 
 def trivial_in_rdfs(triple: Triple) -> bool:
     """Whether the triple says only that something is a resource, or has a literal as its source."""
-    return isinstance(triple[0], Literal) or triple[1:] == (RDF.type, RDFS.Resource)
+    return isinstance(triple[0], Literal) or triple[1:] == RESOURCE
 
 
 def looped(triple: Triple) -> bool:
@@ -67,7 +69,7 @@ def closures(file: str, semantics: type, trivial: Callable[[Triple], bool], *fla
     theirs = set(graph)
     print(f"{file}: {stated} triples stated, {len(ours & theirs)} in both closures")
     for who, triples in [
-        ("factheap", [triple for triple in ours - theirs if not looped(triple)]),
+        ("factheap", [triple for triple in ours - theirs if not looped(triple) and triple[1:] != RESOURCE]),
         ("owlrl", [triple for triple in theirs - ours if not trivial(triple)]),
     ]:
         for triple in sorted(triples):
