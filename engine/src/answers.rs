@@ -26,6 +26,10 @@ impl<'a> Answers<'a> {
         Self { symbols, minted: Symbols::default(), width: rows.arity(), rows: Cow::Owned(rows) }
     }
 
+    pub(crate) fn with_minted(self, minted: Symbols) -> Self {
+        Self { minted, ..self }
+    }
+
     /// The number of rows.
     pub fn len(&self) -> usize {
         self.rows.len()

@@ -5,6 +5,7 @@
 
 mod answers;
 mod checks;
+mod circumstances;
 mod closure;
 mod composition;
 mod control;
@@ -31,6 +32,7 @@ mod walking;
 
 pub use answers::Answers;
 pub use checks::Violation;
+pub use circumstances::Circumstances;
 pub use closure::{Closure, RuleStats, Stats};
 pub use control::{Control, Error, Excess, Stop};
 pub use factheap_rules::plan::Level;

@@ -5,8 +5,8 @@
 
 use crate::knowledge_table::KnowledgeTable;
 use crate::storage::{IdSet, Key, SetMap};
-use crate::{Answers, Closure, Control, Error, Level};
-use factheap_parser::{Step, Steps};
+use crate::{Answers, Circumstances, Closure, Control, Error};
+use factheap_parser::{End, Step, Steps};
 use factheap_rules::Id;
 use factheap_rules::plan::Shape;
 use hashbrown::hash_map::Entry;
@@ -97,21 +97,30 @@ impl Crossing<'_> {
     }
 }
 
+/// A step between one end of a fact and its circumstance.
+struct Half {
+    end: End,
+    /// `None` stands for any.
+    relationship: Option<Id>,
+    inward: bool,
+    to: usize,
+}
+
 #[derive(Default)]
 struct State<'a> {
     /// The states that follow with no step taken.
     skips: Vec<usize>,
     crossings: Vec<Crossing<'a>>,
+    halves: Vec<Half>,
     seen: HashSet<Id>,
 }
 
 struct Automaton<'a> {
-    closure: &'a Closure,
-    level: Level,
+    circumstances: Circumstances<'a>,
     states: Vec<State<'a>>,
 }
 
-impl Automaton<'_> {
+impl<'a> Automaton<'a> {
     fn new_state(&mut self) -> usize {
         self.states.push(State::default());
         self.states.len() - 1
@@ -145,9 +154,16 @@ impl Automaton<'_> {
     }
 
     fn join_by_step(&mut self, from: usize, to: usize, step: &Step, forward: bool) {
-        let Closure { program, knowledge, .. } = self.closure;
+        let Closure { program, knowledge, .. } = self.circumstances.closure;
         let relationships: Vec<Id> = match step {
             Step::Along(name) => program.symbols.find(&name.node).into_iter().collect(),
+            Step::Half(end, name) => {
+                let relationship = name.as_ref().and_then(|name| self.circumstances.find(&name.node));
+                if relationship.is_some() == name.is_some() {
+                    self.states[from].halves.push(Half { end: *end, relationship, inward: forward, to });
+                }
+                return;
+            }
             Step::AlongOther(names) => {
                 let barred: HashSet<Id> = names.iter().filter_map(|name| program.symbols.find(&name.node)).collect();
                 knowledge.relationships().into_iter().filter(|id| !barred.contains(id)).collect()
@@ -155,7 +171,7 @@ impl Automaton<'_> {
         };
         let crossings = &mut self.states[from].crossings;
         for relationship in relationships {
-            let shape = knowledge.shapes.shape(relationship, self.level);
+            let shape = knowledge.shapes.shape(relationship, self.circumstances.level);
             let Some(table) = knowledge.tables.get(Key::Seeds(relationship, shape.seeds)) else { continue };
             let alike =
                 crossings.iter().position(|other| (other.shape, other.forward, other.to) == (shape, forward, to));
@@ -171,16 +187,26 @@ impl Automaton<'_> {
         }
     }
 
-    /// The entities that reach the last state, ascending.
-    fn search(mut self, starts: &[Id], control: &Control) -> Result<Vec<Id>, Error> {
+    /// The entities that reach the last state.
+    fn search(mut self, starts: &[Id], control: &Control) -> Result<Answers<'a>, Error> {
         let mut open: Vec<(usize, Id)> = starts.iter().map(|&id| (FIRST, id)).collect();
         while let Some((state, id)) = open.pop() {
             control.check()?;
-            let State { skips, crossings, seen } = &mut self.states[state];
+            let State { skips, crossings, halves, seen } = &mut self.states[state];
             if !seen.insert(id) {
                 continue;
             }
             open.extend(skips.iter().map(|&to| (to, id)));
+            for &Half { end, relationship, inward, to } in &*halves {
+                if inward {
+                    open.extend(self.circumstances.around(id, end, relationship).into_iter().map(|next| (to, next)));
+                } else {
+                    open.extend(self.circumstances.end_of(id, end, relationship).map(|next| (to, next)));
+                }
+            }
+            if self.circumstances.is_minted(id) {
+                continue;
+            }
             for crossing in crossings {
                 let to = crossing.to;
                 crossing.cross(id, control, |end| open.push((to, end)))?;
@@ -188,20 +214,20 @@ impl Automaton<'_> {
         }
         let mut reached: Vec<Id> = self.states[LAST].seen.iter().copied().collect();
         reached.sort_unstable();
-        Ok(reached)
-    }
-}
-
-impl Closure {
-    /// One column of the entities that `steps` reach from any of `starts`, over the facts that [hold](Self::holds).
-    pub fn walk(&self, steps: &Steps, starts: &[Id], level: Level, control: &Control) -> Result<Answers<'_>, Error> {
-        let mut automaton = Automaton { closure: self, level, states: vec![State::default(), State::default()] };
-        automaton.join(FIRST, LAST, steps, true);
-        let reached = automaton.search(starts, control)?;
         let mut rows = SetMap::new(1);
         if !reached.is_empty() {
             rows.insert_set(&[], IdSet::from_sorted(&reached));
         }
-        Ok(Answers::of_rows(&self.program.symbols, rows))
+        let Circumstances { closure, minted, .. } = self.circumstances;
+        Ok(Answers::of_rows(&closure.program.symbols, rows).with_minted(minted))
+    }
+}
+
+impl<'a> Circumstances<'a> {
+    /// One column of what `steps` reach from any of `starts`, over the facts that [hold](Closure::holds).
+    pub fn walk(self, steps: &Steps, starts: &[Id], control: &Control) -> Result<Answers<'a>, Error> {
+        let mut automaton = Automaton { circumstances: self, states: vec![State::default(), State::default()] };
+        automaton.join(FIRST, LAST, steps, true);
+        automaton.search(starts, control)
     }
 }

@@ -43,7 +43,7 @@ pub use obo::{OboItem, read_obo};
 pub use rdf::read_triples;
 pub use reading::{Layout, Reading};
 pub use source::Source;
-pub use steps::{Step, Steps, read_steps};
+pub use steps::{End, Step, Steps, read_steps};
 pub use table::{Table, guard_formula, is_header};
 pub use term::{as_number, is_rdf_term};
 pub use term_kind::{TermKind, TermWriter};

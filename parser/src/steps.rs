@@ -11,6 +11,15 @@ const OPERATORS: [char; 6] = ['/', '|', '^', '*', '+', '?'];
 
 const QUOTE_IT: &str = "if it is part of a name, put the name in double quotes";
 
+/// One end of a fact.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum End {
+    /// Place 1 of a half step.
+    Source,
+    /// Place 3.
+    Target,
+}
+
 /// One move from an entity. The operators of [`Steps`] know nothing of its kinds.
 #[derive(Clone, Debug, PartialEq)]
 pub enum Step {
@@ -18,6 +27,8 @@ pub enum Step {
     Along(Spanned<String>),
     /// Along a fact of any relationship but these.
     AlongOther(Vec<Spanned<String>>),
+    /// From this end of a fact to its circumstance, for this relationship or else for any: `a[12]` or `[32]`.
+    Half(End, Option<Spanned<String>>),
 }
 
 /// Steps, put together.
@@ -38,11 +49,21 @@ pub enum Steps {
 }
 
 impl Steps {
+    /// Whether any of them leads to a circumstance or from one.
+    pub fn has_half_step(&self) -> bool {
+        match self {
+            Self::One(step) => matches!(step, Step::Half(..)),
+            Self::Backward(inner) | Self::Optional(inner) | Self::Repeated(inner) => inner.has_half_step(),
+            Self::Sequence(parts) | Self::Either(parts) => parts.iter().any(Self::has_half_step),
+        }
+    }
+
     /// The relationships that are named.
     pub fn relationships(&self) -> Vec<&Spanned<String>> {
         match self {
             Self::One(Step::Along(name)) => vec![name],
             Self::One(Step::AlongOther(names)) => names.iter().collect(),
+            Self::One(Step::Half(_, name)) => name.iter().collect(),
             Self::Backward(inner) | Self::Optional(inner) | Self::Repeated(inner) => inner.relationships(),
             Self::Sequence(parts) | Self::Either(parts) => parts.iter().flat_map(Self::relationships).collect(),
         }
@@ -135,8 +156,12 @@ impl<'a> Reader<'a> {
         if self.take('!') {
             return self.negated();
         }
+        if self.peek() == Some('[') {
+            return self.half(None);
+        }
         if !self.take('(') {
-            return Ok(Steps::One(Step::Along(self.name()?)));
+            let name = self.name()?;
+            return if self.peek() == Some('[') { self.half(Some(name)) } else { Ok(Steps::One(Step::Along(name))) };
         }
         let open = self.at - 1;
         if depth == MAX_DEPTH {
@@ -146,6 +171,24 @@ impl<'a> Reader<'a> {
         let steps = self.either(depth + 1)?;
         self.close(open)?;
         Ok(steps)
+    }
+
+    /// Two places of a fact in square brackets: 1 is its source, 2 its circumstance and 3 its target.
+    fn half(&mut self, relationship: Option<Spanned<String>>) -> Result<Steps, Diagnostic> {
+        let inside = self.rest()[1..].split_once(']').map_or("", |(inside, _)| inside);
+        let (end, inward) = match inside.trim() {
+            "12" => (End::Source, true),
+            "21" => (End::Source, false),
+            "32" => (End::Target, true),
+            "23" => (End::Target, false),
+            _ => {
+                let mend = "1 is a fact's source, 2 the fact and 3 its target; a name with `[` goes in double quotes";
+                return Err(self.error("a half step is `[12]`, `[21]`, `[23]` or `[32]`", mend));
+            }
+        };
+        self.at += inside.len() + 2;
+        let step = Steps::One(Step::Half(end, relationship));
+        Ok(if inward { step } else { Steps::Backward(step.into()) })
     }
 
     fn close(&mut self, open: usize) -> Result<(), Diagnostic> {
@@ -166,7 +209,7 @@ impl<'a> Reader<'a> {
         let mut more = open.is_none() || self.peek() != Some(')');
         while more {
             let names = if self.take('^') { &mut backward } else { &mut forward };
-            if matches!(self.peek(), Some('(' | '!')) {
+            if matches!(self.peek(), Some('(' | '!' | '[')) {
                 return Err(only_names(self));
             }
             names.push(self.name()?);
@@ -254,7 +297,11 @@ impl<'a> Reader<'a> {
             '*' | '+' | '?' => self.error("a step takes only one of `*`, `+` and `?`", "keep one, or add brackets"),
             '{' => self.error("steps take no counts", "write them out: two or three of `a` are `a/a/a?`"),
             ',' => self.error("a comma does not join steps", "write `a/b` for one after the other, `a|b` for either"),
-            next @ ('}' | '[' | ']' | '<' | '>' | '=' | '.') => {
+            '[' => self.error(
+                "a half step takes one relationship or none",
+                "write `a[12]|b[12]` for several, and put `/` between two steps",
+            ),
+            next @ ('}' | ']' | '<' | '>' | '=' | '.') => {
                 self.error(format!("`{next}` is no operator of steps"), QUOTE_IT)
             }
             _ => self.error(

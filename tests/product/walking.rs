@@ -35,6 +35,48 @@ fn operators_bind_as_in_sparql() {
     }
 }
 
+const BELIEFS: &str = "(sally in woman). (woman has voice). (<<sally in woman>> credibility 90).
+    (<<not sally likes tom>> credibility 20). (ann says <<bob doubts <<sally owns rex>>>>).";
+
+#[test]
+fn half_steps_join_the_ends_of_a_fact_to_its_circumstance() {
+    for (steps, start, reached) in [
+        ("in[12]", "sally", "<<sally in woman>>"),
+        ("in [ 12 ] / credibility", "sally", "90"),
+        ("[12]/credibility", "sally", "20 90"),
+        ("[12]/[23]", "sally", "rex tom voice woman"),
+        ("has[32]", "voice", "<<sally has voice>> <<woman has voice>>"),
+        ("has[32]/[21]", "voice --direct", "woman"),
+        ("[32]/in[21]", "woman", "sally"),
+        ("[32]/has[21]", "woman", ""),
+        ("^credibility/([21]|[23])", "20", "sally tom"),
+        ("^[21]/^has[32]", "woman", "voice"),
+        ("^(in[12]/credibility)", "90", "sally"),
+        ("says/[23]+", "ann", "<<sally owns rex>> rex"),
+        ("(owns[32]|doubts[32])+/^says", "rex", "ann"),
+        ("[23]", "'<<sally has voice>>'", "voice"),
+        ("[21]", "'<<sally owns rex>>'", "sally"),
+        ("[21]|[23]", "sally", ""),
+        ("has[12]/(!()|^!()|[12])", "woman", ""),
+        ("([12]|[21]|[23]|[32])*", "tom --count", "18"),
+    ] {
+        assert_eq!(walk(BELIEFS, &format!("'{steps}' --start {start}")), reached, "{steps}");
+    }
+}
+
+#[test]
+fn half_steps_warn_of_what_is_neither_a_fact_nor_mentioned() {
+    let folder = Folder::with(&[("a.fh", BELIEFS)]);
+    for (arguments, said) in [
+        ("'hass[12]' --start sally", "no such relationship"),
+        ("'[21]' --start '<<woman has sally>>'", "no such entity"),
+        ("'[21]' --start '<<not woman has voice>>'", "no such entity"),
+    ] {
+        assert_eq!(folder.run(&format!("walk {arguments} a.fh --format tsv")).ends(0, &[said]).out, "");
+    }
+    assert_eq!(folder.pipe("walk in[12]/credibility --start sally", "shell a.fh --format tsv").out, "90\n");
+}
+
 #[test]
 fn inherited_facts_are_followed_unless_direct() {
     let facts = "(herbie in car). (car has wheel). (wheel isa part).";
@@ -97,6 +139,10 @@ fn mistakes_are_marked_before_any_file_is_read() {
         ("a/\"b", 3, "not closed"),
         ("\"a\\x\"", 3, "no escape"),
         ("“a”", 1, "curly"),
+        ("a[13]", 2, "a half step is"),
+        ("a/[12", 3, "a half step is"),
+        ("(a|b)[12]", 6, "one relationship or none"),
+        ("![12]", 2, "only relationships"),
         ("a/_", 3, "no wildcard"),
     ] {
         folder.run(&format!("walk '{steps}' absent.fh --start a")).ends(2, &[&format!("steps:1:{column}\n"), cause]);

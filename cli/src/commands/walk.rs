@@ -14,6 +14,8 @@ Steps, the loosest operator first:
   a*  a+  a?  any number of times, at least once, at most once
   !a  !(a|b)  any other relationship
   (a/b)       a group
+  a[12]       half a step, between a fact's source (1), the fact itself (2) and its target (3);
+              also a[21], a[23] and a[32], and [12] and so on for any relationship
   \"part of\"   a name with a space or an operator in it
 
 Examples:

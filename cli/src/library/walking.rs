@@ -2,7 +2,7 @@
 
 use super::database::provisional;
 use super::{Answers, Database, Diagnostic, Error};
-use factheap_engine::{Control, Level};
+use factheap_engine::{Circumstances, Control, Level};
 use factheap_parser::ast::Spanned;
 use factheap_parser::{Source, Steps, normalize, read_steps, spell};
 use factheap_rules::{builtin, did_you_mean};
@@ -41,26 +41,33 @@ impl Database {
         control: &Control,
     ) -> Result<Answers<'_>, Error> {
         let (source, steps) = read(self.source("steps", steps))?;
-        let mut warnings = self.unknown_relationships(&source, &steps);
+        let mut circumstances = Circumstances::new(&self.closure, &steps, level);
+        let mut warnings = self.unknown_relationships(&source, &steps, &circumstances);
         let (mut ids, mut warned) = (Vec::new(), HashSet::new());
         for name in starts {
-            match self.entity(name) {
+            match circumstances.start(name) {
                 Some(id) => ids.push(id),
                 None => warnings.extend(warned.insert(name).then(|| self.no_such_entity(name))),
             }
         }
-        let rows = self.closure.walk(&steps, &ids, level, control).map_err(Error::engine)?;
+        let rows = circumstances.walk(&steps, &ids, control).map_err(Error::engine)?;
         Ok(Answers::new(rows, vec!["entity".into()], warnings))
     }
 
-    /// A warning for the first use of each relationship that has no facts and is not built in.
-    fn unknown_relationships(&self, source: &Source, steps: &Steps) -> Vec<Diagnostic> {
+    /// A warning for the first use of each relationship that has no facts, is not built in, and no half step can meet.
+    fn unknown_relationships(
+        &self,
+        source: &Source,
+        steps: &Steps,
+        circumstances: &Circumstances<'_>,
+    ) -> Vec<Diagnostic> {
         let ids = self.closure.relationships().into_iter().chain(0..builtin::CLASS_RELATIONSHIP);
         let mut known: Vec<&str> = ids.map(|id| self.closure.name(id)).collect();
         known.sort_unstable();
         known.dedup();
         let is_known = |name: &str| known.binary_search(&name).is_ok();
         let mut names = steps.relationships();
+        names.retain(|name| !circumstances.mentions_relationship(&name.node));
         names.sort_by_key(|name| name.span.start);
         let mut warned = HashSet::new();
         names.retain(|&name| !is_known(&name.node) && warned.insert(&name.node));
