@@ -6,8 +6,9 @@ use std::str::FromStr;
 
 use oxrdf::{BlankNode, Literal, NamedNodeRef};
 
+use crate::rdf::fact_iri;
 use crate::term::{XSD, split_literal};
-use crate::{is_number, is_rdf_term};
+use crate::{Circumstance, is_number, is_rdf_term};
 
 /// What an entity is to RDF.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -20,6 +21,11 @@ pub enum TermKind {
     Literal,
     /// One of the language's numbers, which is a literal too.
     Number,
+    /// A fact as an entity: `<<sally in woman>>`.
+    Circumstance {
+        /// Whether a plain name is in it, at any depth.
+        has_plain_name: bool,
+    },
     /// Any other name. It needs a base to become an IRI.
     Plain,
     /// It has the outline of a term, but is not the canonical spelling of one: `<a b>`.
@@ -30,6 +36,9 @@ impl TermKind {
     /// Judges an entity.
     pub fn of(name: &str) -> Self {
         let judged = |kind, is_sound| if is_sound { kind } else { Self::Malformed };
+        if let Some(Circumstance { parts, .. }) = Circumstance::of(name) {
+            return Self::Circumstance { has_plain_name: parts.iter().any(|part| Self::of(part).needs_base()) };
+        }
         match name.as_bytes() {
             [b'<', .., b'>'] => judged(Self::Iri, is_iri(&name[1..name.len() - 1])),
             [b'_', b':', ..] => {
@@ -43,14 +52,19 @@ impl TermKind {
         }
     }
 
+    /// Whether it is or holds a plain name.
+    pub fn needs_base(self) -> bool {
+        matches!(self, Self::Plain | Self::Circumstance { has_plain_name: true })
+    }
+
     /// Whether it can be the subject of a triple.
     pub fn can_be_source(self) -> bool {
-        matches!(self, Self::Iri | Self::BlankNode | Self::Plain)
+        matches!(self, Self::Iri | Self::BlankNode | Self::Plain | Self::Circumstance { .. })
     }
 
     /// Whether it can be the predicate.
     pub fn can_be_relationship(self) -> bool {
-        matches!(self, Self::Iri | Self::Plain)
+        matches!(self, Self::Iri | Self::Plain | Self::Circumstance { .. })
     }
 
     /// Whether it can be the object.
@@ -145,12 +159,46 @@ impl TermWriter {
         fitting.min_by_key(|(_, local)| local.len()).map(|(prefix, local)| [prefix, ":", local].concat())
     }
 
+    /// What `name` is once it is written and read again, with IRIs for its plain names.
+    fn with_iris(&self, name: &str) -> String {
+        match Circumstance::of(name) {
+            Some(Circumstance { negated, parts }) => {
+                Circumstance { negated, parts: parts.map(|part| self.with_iris(&part).into()) }.name()
+            }
+            None if TermKind::of(name) == TermKind::Plain => self.iri_of(name),
+            None => name.to_owned(),
+        }
+    }
+
+    /// The triple term for the circumstance `name`, if RDF has one.
+    fn triple_term(&self, name: &str) -> Option<String> {
+        let [source, relationship, target] = Circumstance::of(name).filter(|it| !it.negated)?.parts;
+        let kinds = [&source, &relationship, &target].map(|part| TermKind::of(part));
+        (kinds[0].can_be_source() && kinds[1].can_be_relationship() && kinds[2].can_be_target()).then(|| {
+            let (subject, predicate) = (self.spell(&source, kinds[0]), self.spell(&relationship, kinds[1]));
+            format!("<<( {subject} {predicate} {} )>>", self.spell_object(&target, kinds[2]))
+        })
+    }
+
+    /// The line that ties the IRI of the circumstance `name` to its triple term, if it has one.
+    pub fn reification(&self, name: &str) -> Option<String> {
+        let (term, iri) = (self.triple_term(name)?, self.spell(name, TermKind::of(name)));
+        Some(format!("{iri} {} {term} .", self.spell(fact_iri::REIFIES, TermKind::Iri)))
+    }
+
+    /// As [`TermWriter::spell`], for the one place where a triple term may stand.
+    pub fn spell_object<'a>(&self, name: &'a str, kind: TermKind) -> Cow<'a, str> {
+        let term = matches!(kind, TermKind::Circumstance { .. }).then(|| self.triple_term(name)).flatten();
+        term.map_or_else(|| self.spell(name, kind), Cow::Owned)
+    }
+
     /// The term for `name`, which is of that `kind`. A malformed one has none, and gives no text.
     pub fn spell<'a>(&self, name: &'a str, kind: TermKind) -> Cow<'a, str> {
         let shortened = |iri: Cow<'a, str>| self.prefixed(&iri).map_or(iri, Cow::Owned);
         match kind {
             TermKind::Iri => shortened(name.into()),
             TermKind::Plain => shortened(self.iri_of(name).into()),
+            TermKind::Circumstance { .. } => fact_iri::encode(&self.with_iris(name)).into(),
             TermKind::Number if self.prefixes.is_none() => {
                 format!("\"{name}\"^^<{XSD}{}>", crate::term::implied_datatype(name)).into()
             }

@@ -58,6 +58,7 @@ fn formula(whole: &Spanned<Formula>) -> String {
         Formula::Predicate(name, terms) => format!("{}({})", name.node, list(terms, term)),
         Formula::Compare(left, sign, right) => format!("{sign:?}({}|{})", term(left), term(right)),
         Formula::False => "False".into(),
+        Formula::New(variable) => format!("New({})", variable.node),
         Formula::And(parts) => format!("And({})", list(parts, formula)),
         Formula::Or(parts) => format!("Or({})", list(parts, formula)),
         Formula::Not(inner) => format!("Not({})", formula(inner)),

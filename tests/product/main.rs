@@ -27,5 +27,6 @@ mod tables;
 #[cfg(unix)]
 mod terminal;
 mod transcript;
+mod triple_terms;
 mod walking;
 mod warnings;

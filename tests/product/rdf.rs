@@ -142,9 +142,6 @@ fn what_cannot_be_read_is_named_with_its_line() {
     let nested: String = (0..30).map(|n| format!("<!ENTITY e{} \"&e{n};&e{n};\">", n + 1)).collect();
     for (name, text, line, said) in [
         ("a.ttl", "<http://x/a> <http://x/p> 1 .\nex:a ex:b ex:c .", 2, "not valid Turtle"),
-        ("a.ttl", "\n<< <http://x/a> <http://x/p> 1 >> <http://x/p> 2 .", 2, "RDF 1.2"),
-        ("a.nt", "<http://x/a> <http://x/p> <<( <http://x/a> <http://x/p> \"1\" )>> .", 1, "RDF 1.2"),
-        ("a.ttl", "<http://x/a> <http://x/p> 1 {| <http://x/p> 2 |} .", 1, "RDF 1.2"),
         ("a.owl", "Prefix(:=<http://x/>)\nOntology()", 1, "functional"),
         ("a.owl", "<?xml version=\"1.0\"?>\n<Ontology xmlns=\"http://www.w3.org/2002/07/owl#\"/>", 2, "OWL/XML"),
         ("a.rdf", &xml("", "<ex:A></ex:B>"), 3, "not valid RDF/XML"),

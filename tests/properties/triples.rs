@@ -4,6 +4,7 @@ use std::collections::{BTreeSet, HashMap};
 use std::fs;
 
 use factheap::{Database, Format, Loader};
+use factheap_parser::Circumstance;
 use proptest::prelude::*;
 use proptest::sample::select;
 
@@ -26,7 +27,7 @@ fn iri() -> impl Strategy<Value = String> {
         .prop_map(|(namespace, local)| format!("<{namespace}{local}>"))
 }
 
-fn term() -> impl Strategy<Value = Term> {
+fn simple_term() -> impl Strategy<Value = Term> {
     let value =
         || text(&["a", "1", " ", r#"\""#, r"\\", r"\n", r"\r", r"\u0000", "\u{2028}", "e\u{301}", "^^<", ">", "#"]);
     let suffix = select(&["@en", "@de-CH", "^^xsd:string", "^^xsd:integer", "^^xsd:double", "^^xsd:boolean"][..]);
@@ -44,6 +45,21 @@ fn term() -> impl Strategy<Value = Term> {
         1 => select(malformed.to_vec()).prop_map(|name| (format!("\"{name}\""), 0)),
         1 => Just((r#""a"^^<http://www.w3.org/1999/02/22-rdf-syntax-ns#langString>"#.to_owned(), 0)),
     ]
+}
+
+/// A nested fact can stand anywhere, whatever its parts are.
+fn term() -> impl Strategy<Value = Term> {
+    simple_term().prop_recursive(3, 6, 3, |part| {
+        (prop::bool::weighted(0.2), [part.clone(), part.clone(), part]).prop_map(|(negated, parts)| {
+            (format!("<<{}{} >>", if negated { "not " } else { " " }, parts.map(|part| part.0).join(" ")), 3)
+        })
+    })
+}
+
+/// `entity`, with `change` made to each name in it that is no nested fact.
+fn mapped(entity: &str, change: &mut dyn FnMut(&str) -> String) -> String {
+    let Some(Circumstance { negated, parts }) = Circumstance::of(entity) else { return change(entity) };
+    Circumstance { negated, parts: parts.map(|part| mapped(&part, change).into()) }.name()
 }
 
 fn stated<'a>(facts: impl Iterator<Item = &'a [Term; 3]>) -> Database {
@@ -75,11 +91,19 @@ fn decoded(entity: &str) -> String {
 
 /// Whether some naming of the blank nodes of `found` gives `expected`.
 fn is_isomorphic(found: &BTreeSet<[String; 3]>, expected: &BTreeSet<[String; 3]>) -> bool {
-    let blanks: BTreeSet<_> = found.iter().flatten().filter(|entity| entity.starts_with("_:")).collect();
+    let mut blanks = BTreeSet::new();
+    for entity in found.iter().flatten() {
+        mapped(entity, &mut |name| {
+            blanks.extend(name.starts_with("_:b").then(|| name.to_owned()));
+            name.to_owned()
+        });
+    }
     let orders = [[0, 1, 2], [0, 2, 1], [1, 0, 2], [1, 2, 0], [2, 0, 1], [2, 1, 0]];
     orders.iter().any(|order| {
-        let labels: HashMap<_, _> = blanks.iter().copied().zip(order.map(|at| ["_:a", "_:0", "_:a.b-c"][at])).collect();
-        let relabelled = |entity: &String| labels.get(entity).map_or(entity.clone(), |&label| label.to_owned());
+        let labels: HashMap<_, _> =
+            blanks.iter().map(String::as_str).zip(order.map(|at| ["_:a", "_:0", "_:a.b-c"][at])).collect();
+        let relabelled =
+            |entity: &String| mapped(entity, &mut |name| labels.get(name).copied().unwrap_or(name).to_owned());
         found.iter().map(|fact| fact.each_ref().map(relabelled)).collect::<BTreeSet<_>>() == *expected
     })
 }
@@ -87,7 +111,7 @@ fn is_isomorphic(found: &BTreeSet<[String; 3]>, expected: &BTreeSet<[String; 3]>
 #[test]
 fn written_triples_load_as_the_facts_that_rdf_can_hold() {
     let folder = tempfile::tempdir().unwrap();
-    let facts = prop::collection::vec([term(), term(), term()], 0..24);
+    let facts = prop::collection::vec([term(), term(), term()], 0..16);
     let outcome = runner("triples", 150).run(&facts, |facts| {
         let database = stated(facts.iter());
         let can_be_held =
@@ -103,7 +127,10 @@ fn written_triples_load_as_the_facts_that_rdf_can_hold() {
             fs::write(&path, &bytes).unwrap();
             let written = String::from_utf8(bytes).unwrap();
             let loaded = Loader::new().file(&path).close();
-            let found = listed(&loaded.map_err(|error| TestCaseError::fail(format!("{error}\n{written}")))?, decoded);
+            let found =
+                listed(&loaded.map_err(|error| TestCaseError::fail(format!("{error}\n{written}")))?, |entity| {
+                    mapped(entity, &mut decoded)
+                });
             prop_assert!(is_isomorphic(&found, &expected), "{written}\n{found:?}\n{expected:?}");
         }
         Ok(())

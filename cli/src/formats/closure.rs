@@ -56,6 +56,7 @@ pub(crate) fn write_closure(
     if sink.format == Format::Json {
         sink.line("")?;
     }
+    layout.triples.iter().try_for_each(|triples| triples.end(sink))?;
     Ok(layout.triples.iter().flat_map(Triples::warnings).collect())
 }
 
@@ -136,7 +137,10 @@ impl<'a> Layout<'a> {
         for &source in block.sources {
             head.refill([source], |source, bytes| {
                 open.append_to(bytes);
-                self.names.get(source).without_last(self.closing).append_to(bytes);
+                match self.triples.as_ref().and_then(|triples| triples.subject(source)) {
+                    Some(subject) => bytes.extend_from_slice(subject.as_bytes()),
+                    None => self.names.get(source).without_last(self.closing).append_to(bytes),
+                }
                 middle.append_to(bytes);
             });
             let head = head.get(0);

@@ -31,6 +31,8 @@ pub(super) struct Triples<'a> {
     /// By fault.
     left_out: [AtomicU64; 3],
     wrote_plain_name: AtomicBool,
+    /// Whether each was written as a source, by id up to the last circumstance.
+    subjects: Vec<AtomicBool>,
 }
 
 impl<'a> Triples<'a> {
@@ -46,11 +48,13 @@ impl<'a> Triples<'a> {
         let kinds: Vec<_> = ids.clone().into_par_iter().map(|id| TermKind::of(closure.name(id))).collect();
         if sink.format == Format::Turtle {
             writer = writer.turtle(&program.prefixes);
-            if ids.into_iter().any(|id| kinds[id as usize] == TermKind::Plain && closure.is_entity(id)) {
+            if ids.into_iter().any(|id| kinds[id as usize].needs_base() && closure.is_entity(id)) {
                 writer = writer.with_base_prefix();
             }
         }
         let (left_out, wrote_plain_name) = Default::default();
+        let last = kinds.iter().rposition(|kind| matches!(kind, TermKind::Circumstance { .. }));
+        let subjects = (0..last.map_or(0, |last| last + 1)).map(|_| AtomicBool::default()).collect();
         let triples = Self {
             closure,
             writer,
@@ -59,6 +63,7 @@ impl<'a> Triples<'a> {
             kinds,
             left_out,
             wrote_plain_name,
+            subjects,
         };
         let head: String =
             triples.writer.declarations().map(|line| triples.safe(line.into()).into_owned() + "\n").collect();
@@ -73,8 +78,28 @@ impl<'a> Triples<'a> {
         if self.terminal { escape_hidden(text, |character| format!("\\u{:04X}", u32::from(character))) } else { text }
     }
 
+    /// As a target.
     pub fn term(&self, id: Id) -> Cow<'a, str> {
-        self.safe(self.writer.spell(self.closure.name(id), self.kinds[id as usize]))
+        self.safe(self.writer.spell_object(self.closure.name(id), self.kinds[id as usize]))
+    }
+
+    /// The term for a circumstance that is being written as a source. Any other entity has only one spelling.
+    #[inline]
+    pub fn subject(&self, id: Id) -> Option<Cow<'a, str>> {
+        let (written, kind) = (self.subjects.get(id as usize)?, self.kinds[id as usize]);
+        matches!(kind, TermKind::Circumstance { .. }).then(|| {
+            written.store(true, Relaxed);
+            self.writer.spell(self.closure.name(id), kind)
+        })
+    }
+
+    /// Writes what must come after the triples: the triple term of each circumstance that was a source.
+    pub fn end(&self, sink: &mut Sink<'_>) -> Result<(), Error> {
+        let written = (0..).zip(&self.subjects).filter(|(_, written)| written.load(Relaxed));
+        let mut names: Vec<_> = written.map(|(id, _)| self.closure.name(id)).collect();
+        names.sort_unstable();
+        let mut lines = names.into_iter().filter_map(|name| self.writer.reification(name));
+        lines.try_for_each(|line| sink.line(&self.safe(line.into())))
     }
 
     /// A relationship may be composed, and so have no id.
@@ -98,10 +123,12 @@ impl<'a> Triples<'a> {
         } else {
             self.leave_out(0, block.sources.len(), block.targets.len());
         }
+        if targets.is_empty() {
+            sources.clear();
+        }
         if !self.wrote_plain_name.load(Relaxed)
             && !sources.is_empty()
-            && !targets.is_empty()
-            && sources.iter().chain(&*targets).map(kind).chain([relationship]).any(|kind| kind == TermKind::Plain)
+            && sources.iter().chain(&*targets).map(kind).chain([relationship]).any(TermKind::needs_base)
         {
             self.wrote_plain_name.store(true, Relaxed);
         }

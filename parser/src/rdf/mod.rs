@@ -1,16 +1,18 @@
 //! The readers of RDF: Turtle, N-Triples, RDF/XML, N-Quads and TriG.
 
+pub(crate) mod fact_iri;
 mod feed;
+mod nesting;
 mod xml;
 
-use std::collections::HashMap;
+use std::collections::{HashMap, HashSet};
 
 use oxrdf::{BlankNode, Term};
 use oxrdfio::{RdfFormat, RdfParseError, RdfParser};
 
 use crate::diagnostic::{Report, printable};
-use crate::limits::MAX_NAME_BYTES;
-use crate::{Diagnostic, Format, Source, Span, prefix_of, term};
+use crate::limits::{MAX_FACT_DEPTH, MAX_NAME_BYTES};
+use crate::{Circumstance, Diagnostic, Format, Source, Span, TermKind, prefix_of, term};
 use feed::{Feed, Progress};
 
 /// Spells the terms of one file. Its blank nodes get labels that depend on its text alone.
@@ -43,11 +45,29 @@ impl Labels {
         Self { tags, file, numbers: HashMap::new() }
     }
 
-    /// `None` for a triple term.
-    fn entity(&mut self, term: Term) -> Option<String> {
-        Some(match term {
-            Term::Triple(_) => return None,
-            Term::NamedNode(iri) => ["<", iri.as_str(), ">"].concat(),
+    /// A name from inside an IRI, with the labels that its blank nodes have in the rest of the file.
+    fn relabelled(&mut self, name: &str) -> String {
+        match Circumstance::of(name) {
+            Some(Circumstance { negated, parts }) => {
+                Circumstance { negated, parts: parts.map(|part| self.relabelled(&part).into()) }.name()
+            }
+            None if TermKind::of(name) == TermKind::BlankNode => {
+                self.entity(BlankNode::new_unchecked(&name[2..]).into())
+            }
+            None => name.to_owned(),
+        }
+    }
+
+    fn entity(&mut self, term: Term) -> String {
+        match term {
+            Term::Triple(triple) => {
+                let terms = [triple.subject.into(), triple.predicate.into(), triple.object];
+                Circumstance { negated: false, parts: terms.map(|term| self.entity(term).into()) }.name()
+            }
+            Term::NamedNode(iri) => match fact_iri::decode(iri.as_str()) {
+                Some(name) if Circumstance::of(&name).is_some() => self.relabelled(&name),
+                _ => ["<", iri.as_str(), ">"].concat(),
+            },
             Term::BlankNode(node) => {
                 let next = self.numbers.len() + 1;
                 format!("_:b{:08x}_{}", self.file, self.numbers.entry(node).or_insert(next))
@@ -57,7 +77,7 @@ impl Labels {
                 Some(tag) => term::tagged_literal(literal.value(), self.tags.get(tag).map_or(tag, String::as_str)),
                 None => term::typed_literal(literal.value(), literal.datatype().as_str()),
             },
-        })
+        }
     }
 }
 
@@ -70,8 +90,12 @@ fn syntax(source: &Source, format: Format) -> Result<(RdfFormat, usize), Diagnos
     if first.is_some_and(|line| is_word(line, "Prefix") && !line.starts_with("Prefix :") || is_word(line, "Ontology")) {
         return Err(not_rdf("OWL's functional or Manchester syntax").at(source, source.line_span(0)));
     }
+    if format == Format::RdfXml && xml::is_xml(text) {
+        let start = xml::check(source)?;
+        return nesting::check_xml(source).map(|()| (RdfFormat::RdfXml, start));
+    }
+    nesting::check_turtle(source)?;
     Ok(match format {
-        Format::RdfXml if xml::is_xml(text) => (RdfFormat::RdfXml, xml::check(source)?),
         Format::NTriples => (RdfFormat::NTriples, 0),
         Format::NQuads => (RdfFormat::NQuads, 0),
         Format::TriG => (RdfFormat::TriG, 0),
@@ -83,13 +107,6 @@ fn not_rdf(syntax: &str) -> Diagnostic {
     Diagnostic::error(
         format!("this file is in {syntax}, which is not RDF"),
         "save it as RDF/XML or Turtle, with Protégé or `robot convert`",
-    )
-}
-
-fn triple_term() -> Diagnostic {
-    Diagnostic::error(
-        "the triple terms and annotations of RDF 1.2 are not read",
-        "describe the triple with `rdf:subject`, `rdf:predicate` and `rdf:object`",
     )
 }
 
@@ -142,6 +159,7 @@ pub fn read_triples(
     let mut quads = parser.for_reader(Feed::new(source.text(), start, &progress));
     let (mut labels, mut prefixes) = (Labels::new(source.text(), taken), Vec::new());
     let (mut searched, mut has_graphs) = (0, false);
+    let mut reified = HashSet::new();
     while let Some(quad) = quads.next() {
         let offset = progress.take_offset();
         let line = || source.line_span(offset);
@@ -165,12 +183,16 @@ pub fn read_triples(
             let mend = "the triples of all graphs are loaded as one set of facts";
             report.warn_once(Diagnostic::warning("the names of graphs are dropped", mend), line());
         }
-        let terms = [quad.subject.into(), quad.predicate.into(), quad.object];
-        let [Some(subject), Some(predicate), Some(object)] = terms.map(|term| labels.entity(term)) else {
-            report.error(triple_term().at(source, line()));
+        let has_triple_term = quad.object.is_triple();
+        let fact = [quad.subject.into(), quad.predicate.into(), quad.object].map(|term| labels.entity(term));
+        // This only tells other readers what the IRI of a circumstance means. If it comes again, it is a fact too.
+        if has_triple_term && fact[0] == fact[2] && fact[1] == fact_iri::REIFIES && reified.insert(fact[0].clone()) {
+            continue;
+        }
+        if fact.iter().any(|name| Circumstance::depth(name) > MAX_FACT_DEPTH) {
+            report.error(nesting::too_deep().at(source, line()));
             return Vec::new();
-        };
-        let fact = [subject, predicate, object];
+        }
         if fact.iter().any(|name| name.len() > MAX_NAME_BYTES) {
             report.error(Diagnostic::long_name().at(source, line()));
             return Vec::new();

@@ -2,7 +2,7 @@
 
 use std::collections::HashMap;
 
-use super::{not_rdf, triple_term};
+use super::not_rdf;
 use crate::{Diagnostic, Source};
 
 /// The entities of RDF files abbreviate namespaces. A larger one could multiply a small file past any memory.
@@ -70,9 +70,6 @@ pub(super) fn check(source: &Source) -> Result<usize, Diagnostic> {
         let error =
             Diagnostic::error("the file ends before its first element is closed", "check that the file is whole");
         return Err(refuse(error, text.trim_end().len()));
-    }
-    if let Some(at) = text.find(":parseType=\"Triple\"") {
-        return Err(refuse(triple_term(), at));
     }
     Ok(if text.trim_start().starts_with("<?xml ") { text.find("?>").map_or(0, |end| end + 2) } else { 0 })
 }
