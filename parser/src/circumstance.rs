@@ -88,6 +88,12 @@ impl<'a> Circumstance<'a> {
         Self::split(name).filter(|circumstance| Self::depth(name) <= MAX_FACT_DEPTH && circumstance.name() == name)
     }
 
+    /// The parts of the fact that `name` stands for, and their parts in turn. A plain name has none.
+    pub fn mentioned_in(name: &str) -> Vec<String> {
+        let parts = Circumstance::of(name).into_iter().flat_map(|fact| fact.parts);
+        parts.flat_map(|part| Self::mentioned_in(&part).into_iter().chain([part.into_owned()])).collect()
+    }
+
     /// The text of its entity.
     pub fn name(&self) -> String {
         self.spelled(spell)

@@ -1,8 +1,9 @@
 //! What the stated facts and the rules' heads say about each relationship, before anything is closed.
 
 use crate::builtin::{CLASS_RELATIONSHIP, CONTRADICTS, IN, INVERSE, ISA, SYNONYM};
-use crate::logic::{Head, Term};
+use crate::logic::{Expression, Head, Literal, Term};
 use crate::{Id, Program, StandardRule};
+use factheap_parser::Circumstance;
 use hashbrown::{HashMap, HashSet};
 use std::sync::OnceLock;
 
@@ -36,6 +37,25 @@ pub(crate) struct Census {
     open: bool,
     /// For a relationship's sources (`true`) or targets, the first that has something above it.
     rising: OnceLock<HashMap<(Id, bool), Id>>,
+}
+
+/// Marks the names inside nested facts, which a variable takes when a rule takes one apart.
+fn mark_nested(program: &Program, marks: &mut [u8]) {
+    for literal in program.rules.iter().flat_map(|rule| rule.body.iter().flatten()) {
+        let Literal::Let(_, Expression::Circumstance(_, parts)) = literal else { continue };
+        for part in parts {
+            if let Term::Entity(id) = *part {
+                marks[id as usize] |= NAMED;
+            }
+        }
+    }
+    for id in 0..marks.len() as Id {
+        for name in Circumstance::mentioned_in(program.symbols.name(id)) {
+            if let Some(id) = program.symbols.find(&name) {
+                marks[id as usize] |= NAMED;
+            }
+        }
+    }
 }
 
 impl Census {
@@ -107,6 +127,7 @@ impl Census {
         open |= !settled || followed.iter().any(|link| makes_links(link.to));
         if open {
             program.predicates.iter().flat_map(|rows| &rows.cells).for_each(|&id| marks[id as usize] |= NAMED);
+            mark_nested(program, &mut marks);
         }
         Self { marks, links: followed, open, rising: OnceLock::new() }
     }

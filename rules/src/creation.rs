@@ -36,6 +36,11 @@ pub fn creation_depth(name: &str) -> usize {
 }
 
 impl Creation {
+    /// Whether `name` has the form of its entities' names.
+    pub fn may_name(&self, name: &str) -> bool {
+        name.strip_prefix(&self.variable).is_some_and(|rest| rest.starts_with('~') && creation_depth(rest) > 0)
+    }
+
     /// The name of the entity for these values of the head's other variables, in the order of their names.
     pub fn name(&self, values: &[impl AsRef<str>]) -> String {
         let values = values.iter().map(AsRef::as_ref);

@@ -135,7 +135,9 @@ impl Program {
         let unused = unused.filter(|&pack| self.packs().all(|used| used != pack));
         let load =
             unused.map(|Pack { name, .. }| format!("load the pack first, with `--use {name}` or `@use {name}.`"));
-        let mend = load.or_else(|| did_you_mean(&name, known.into_iter())).unwrap_or_else(|| {
+        let is_in_pack = |rule: &&&str| Pack::owning(rule).is_some_and(|pack| rule[pack.name.len() + 1..] == *name);
+        let in_pack = known.iter().find(is_in_pack).map(|rule| format!("did you mean `{rule}`?"));
+        let mend = load.or(in_pack).or_else(|| did_you_mean(&name, known.into_iter())).unwrap_or_else(|| {
             format!("name a rule of your own, by its `[name]` or as FILE:LINE, or one of: {}", standard.join(", "))
         });
         let sign = if location.is_some() {

@@ -25,14 +25,17 @@ impl Outline {
     /// The values of the `shown` variables are reported, which is a use.
     pub fn new(source: &Source, atoms: Vec<Atom>, variables: &[Variable], shown: &[Var]) -> Self {
         let mut lone = Vec::new();
-        for (var, Variable { spelling, uses, .. }) in variables.iter().enumerate() {
+        for (var, Variable { spelling, uses, as_result, .. }) in variables.iter().enumerate() {
             let &[span] = &uses[..] else { continue };
             if !is_named(spelling) || shown.contains(&var) {
                 continue;
             }
             let name = &spelling[1..];
             let others = variables.iter().filter_map(|other| other.spelling.strip_prefix('?'));
-            let mend = if others.clone().filter(|&other| other == name).count() > 1 {
+            let is_new = as_result.is_some() && source.text()[..span.start].trim_end().ends_with("new");
+            let mend = if is_new {
+                format!("say something about it in the head, or remove `new {spelling}`")
+            } else if others.clone().filter(|&other| other == name).count() > 1 {
                 format!("the other `{spelling}` is in another scope: bind it outside both, or write `_`")
             } else if let Some(near) = nearest(name, others).first() {
                 format!("did you mean `?{near}`? If any value will do, write `_`")

@@ -3,7 +3,7 @@
 use super::{Answers, Database, Diagnostic, Error, Row};
 use factheap_engine::{Control, Level, compare_numbers};
 use factheap_parser::ast::{Formula, Mark, Spanned, Term};
-use factheap_parser::{Source, Span, as_number, read_formula, spell};
+use factheap_parser::{Circumstance, Source, Span, as_number, read_formula, spell};
 use factheap_rules::builtin::{IN, ISA, SYNONYM};
 use std::cmp::{Ordering, Reverse};
 use std::collections::HashMap;
@@ -45,7 +45,7 @@ fn around(entity: &str, position: usize) -> (Source, Spanned<Formula>) {
 }
 
 /// Numbers first and by value, then the other names by bytes.
-fn by_value(a: &str, b: &str) -> Ordering {
+pub(super) fn by_value(a: &str, b: &str) -> Ordering {
     let value = || compare_numbers(a, b).unwrap_or(Ordering::Equal);
     as_number(b).is_some().cmp(&as_number(a).is_some()).then_with(value).then_with(|| a.cmp(b))
 }
@@ -106,6 +106,9 @@ impl Database {
 
     pub(crate) fn browse_under(&self, typed: &str, control: &Control) -> Result<Neighbourhood<'_>, Error> {
         let is_entity = self.entity(&self.entity_name(typed)).is_some();
+        if !is_entity && typed.starts_with("<<") && Circumstance::of(&self.entity_name(typed)).is_none() {
+            return self.browse_under(&format!("({typed} * *)"), control);
+        }
         if is_entity
             || !typed.contains('(')
             || factheap_parser::is_rdf_term(&self.entity_name(typed)) && !typed.contains(' ')

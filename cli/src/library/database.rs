@@ -91,6 +91,11 @@ impl Database {
         self.closure.program().symbols.find(name).filter(|&id| self.closure.is_entity(id))
     }
 
+    /// The nested facts that hold `name` at any depth, the least nested first.
+    pub(crate) fn mentions(&self, name: &str) -> Vec<&str> {
+        unknown_names::mentions(&self.closure, name)
+    }
+
     /// The warning that `name` is no entity, with the nearest spellings.
     pub(crate) fn no_such_entity(&self, name: &str) -> Diagnostic {
         Diagnostic(unknown_names::no_such_entity(&self.closure, name))

@@ -1,5 +1,6 @@
 //! Why a fact holds, or why it does not, as data. `formats::proof` writes it.
 
+use super::browsing::by_value;
 use super::database::provisional;
 use super::{Database, Diagnostic, Error, unknown_names};
 use crate::formats::Naming;
@@ -7,9 +8,12 @@ use crate::formats::proof::{self, Detail};
 use factheap_engine::proof::{self as engine, Claim, Obstacle, Prover, Reason, Verdict};
 use factheap_engine::{Closure, Control, Level};
 use factheap_parser::ast::{Formula, Spanned, Term};
-use factheap_parser::{Source, read_formula};
+use factheap_parser::{Circumstance, Source, read_formula};
 use factheap_rules::{Place, Program, compile_formula};
 use std::fmt;
+
+/// The measures of the pack `beliefs`.
+const MEASURES: [&str; 6] = ["credibility", "foundation", "intensity", "charge", "longevity", "inhibition"];
 
 /// A proof of a fact or a predicate row, or else the rules that came closest to giving it.
 ///
@@ -38,7 +42,7 @@ impl Explanation<'_> {
     /// The last step of the proof, if what was asked about holds.
     pub fn proof(&self) -> Option<Step<'_>> {
         let Verdict::Proved(steps) = &self.verdict else { return None };
-        Some(Step::last_of(self.closure.program(), steps))
+        Some(Step::last_of(self.closure, steps))
     }
 
     /// If it does not hold, a few rules that could give it, the closest first.
@@ -55,7 +59,7 @@ impl Explanation<'_> {
     /// What was asked about.
     pub(crate) fn claim(&self) -> &Claim {
         match &self.verdict {
-            Verdict::Proved(steps) => Step::last_of(self.closure.program(), steps).claim(),
+            Verdict::Proved(steps) => Step::last_of(self.closure, steps).claim(),
             Verdict::Absent(claim, _) => claim,
         }
     }
@@ -64,14 +68,14 @@ impl Explanation<'_> {
 /// One use of one rule, or a leaf of a proof. Its `Display` is what it shows, such as `(felix in cat)`.
 #[derive(Clone, Copy)]
 pub struct Step<'a> {
-    program: &'a Program,
+    closure: &'a Closure,
     steps: &'a [engine::Step],
     index: usize,
 }
 
 impl<'a> Step<'a> {
-    pub(super) fn last_of(program: &'a Program, steps: &'a [engine::Step]) -> Self {
-        Self { program, steps, index: steps.len() - 1 }
+    pub(super) fn last_of(closure: &'a Closure, steps: &'a [engine::Step]) -> Self {
+        Self { closure, steps, index: steps.len() - 1 }
     }
 
     /// The fact that it shows: source, relationship and target.
@@ -95,12 +99,26 @@ impl<'a> Step<'a> {
     /// The rule's name. A leaf has `stated` or `trivial`, or for a condition `comparison`, `negation`, `arithmetic`,
     /// `aggregate` or `entity`.
     pub fn rule(self) -> &'a str {
-        name_of(self.program, self.reason())
+        name_of(self.closure.program(), self.reason())
     }
 
     /// The file and line of a stated fact or row, or of a user's rule.
     pub fn at(self) -> Option<(&'a str, usize)> {
-        place_of(self.program, self.reason())
+        place_of(self.closure.program(), self.reason())
+    }
+
+    /// The measures of its fact, such as the `credibility` of `<<sally in woman>>`, each with its values.
+    pub(crate) fn measures(self) -> Vec<(&'static str, Vec<&'a str>)> {
+        let (closure, symbols) = (self.closure, &self.closure.program().symbols);
+        let name = self.fact().map(|fact| Circumstance { negated: false, parts: fact.map(Into::into) }.name());
+        let Some(fact) = name.and_then(|name| symbols.find(&name)) else { return Vec::new() };
+        let values = |measure| {
+            let targets = closure.targets(fact, symbols.find(measure)?, Level::Direct);
+            let mut values: Vec<_> = targets.into_iter().map(|id| closure.name(id)).collect();
+            values.sort_unstable_by(|a, b| by_value(a, b));
+            (!values.is_empty()).then_some((measure, values))
+        };
+        MEASURES.into_iter().filter_map(values).collect()
     }
 
     /// The steps that the rule starts from, in the order of its body.

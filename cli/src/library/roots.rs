@@ -23,7 +23,7 @@ pub(crate) struct Root<'a> {
 
 impl Root<'_> {
     pub fn proof<'p>(&'p self, closure: &'p Closure) -> Option<Step<'p>> {
-        self.proof.as_ref().map(|steps| Step::last_of(closure.program(), steps))
+        self.proof.as_ref().map(|steps| Step::last_of(closure, steps))
     }
 }
 

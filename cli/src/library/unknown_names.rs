@@ -2,9 +2,9 @@
 
 use factheap_engine::Closure;
 use factheap_parser::ast::{Expression, Formula, Spanned, Term};
-use factheap_parser::{Diagnostic, Source, Span, as_number, is_rdf_term, prefix_of, spell};
-use factheap_rules::{builtin, did_you_mean};
-use std::collections::HashSet;
+use factheap_parser::{Circumstance, Diagnostic, Source, Span, as_number, is_rdf_term, prefix_of, spell};
+use factheap_rules::{Id, builtin, did_you_mean};
+use std::collections::{BTreeSet, HashSet};
 
 #[derive(Clone, Copy, PartialEq)]
 enum Role {
@@ -12,6 +12,8 @@ enum Role {
     Relationship,
     /// In a comparison or a calculation, where any number will do.
     Operand,
+    /// Inside a nested fact that has variables, where a name need be no entity.
+    Part,
 }
 
 /// A warning for the first use of each name that the closure does not have.
@@ -23,6 +25,9 @@ pub(super) fn warn(closure: &Closure, source: &Source, formula: &Spanned<Formula
         let known = |id| id <= builtin::CLASS_RELATIONSHIP || closure.is_entity(id);
         if closure.program().symbols.find(name).is_some_and(known) || role == Role::Operand && as_number(name).is_some()
         {
+            continue;
+        }
+        if role == Role::Part && !mentions(closure, name).is_empty() {
             continue;
         }
         let composed = role == Role::Relationship && looks_composed(closure, name);
@@ -38,9 +43,40 @@ pub(super) fn warn(closure: &Closure, source: &Source, formula: &Spanned<Formula
     warnings
 }
 
+/// The entities that are nested facts.
+fn nested_facts(closure: &Closure) -> impl Iterator<Item = &str> {
+    let ids = 0..closure.program().symbols.len() as Id;
+    ids.filter(|&id| closure.name(id).starts_with("<<") && closure.is_entity(id)).map(|id| closure.name(id))
+}
+
+/// The nested facts that hold `name` at any depth, the least nested first.
+pub(super) fn mentions<'a>(closure: &'a Closure, name: &str) -> Vec<&'a str> {
+    let holds = |fact: &&str| Circumstance::mentioned_in(fact).iter().any(|part| part == name);
+    let mut facts: Vec<_> = nested_facts(closure).filter(holds).collect();
+    facts.sort_unstable_by_key(|fact| (Circumstance::depth(fact), *fact));
+    facts
+}
+
+/// The mend for a name that is only mentioned, or for a nested fact that is not.
+fn nesting_mend(closure: &Closure, name: &str) -> Option<String> {
+    if let Some(fact) = mentions(closure, name).first() {
+        return Some(format!("it is only mentioned, as in `{fact}`, and to mention a fact is not to state it"));
+    }
+    let is_known = |part: &String| {
+        closure.program().symbols.find(part).is_some_and(|id| closure.is_entity(id))
+            || !mentions(closure, part).is_empty()
+    };
+    let parts = Circumstance::mentioned_in(name);
+    (!parts.is_empty() && parts.iter().all(is_known))
+        .then(|| "no fact is about this one; a nested fact is an entity only where a fact or a row holds it".into())
+}
+
 pub(super) fn no_such_entity(closure: &Closure, name: &str) -> Diagnostic {
-    let mend = rdf_mend(closure, name)
+    let mentioned = || BTreeSet::from_iter(nested_facts(closure).flat_map(Circumstance::mentioned_in));
+    let mend = nesting_mend(closure, name)
+        .or_else(|| rdf_mend(closure, name))
         .or_else(|| did_you_mean(name, closure.entities().into_iter().map(|id| closure.name(id))))
+        .or_else(|| did_you_mean(name, mentioned().iter().map(String::as_str)))
         .unwrap_or_else(|| "check its spelling and the files given; a variable starts with `?`".into());
     let program = closure.program();
     let plain = program.prefixes.iter().find_map(|(prefix, namespace)| {
@@ -121,8 +157,12 @@ impl<'a> Uses<'a> {
     }
 
     fn term(&mut self, term: &'a Spanned<Term>, role: Role) {
-        if let Term::Name(name) = &term.node {
-            self.0.push((name, role, term.span));
+        match &term.node {
+            Term::Name(name) => self.0.push((name, role, term.span)),
+            Term::Circumstance(_, parts) if role != Role::Operand => {
+                parts.iter().for_each(|part| self.term(part, Role::Part));
+            }
+            _ => {}
         }
     }
 }

@@ -113,7 +113,7 @@ impl<'a> Session<'a> {
                 "this is a statement, and a line with no command is a question",
                 "put `add` before it",
             )),
-            [first, ..] if !has(&["(", "="]) => Err(self.unknown(first)),
+            [first, ..] if !has(&["(", "=", "<<"]) => Err(self.unknown(first)),
             [first, "(", ..] if self.is_misspelled_verb(first) => Err(self.unknown(first)),
             _ => self.command("query", entry),
         }

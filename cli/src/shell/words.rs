@@ -57,6 +57,11 @@ pub(super) fn split(line: &str) -> Result<Vec<Word>, Error> {
             }
             '"' => length = quotation(&line[at..])?.1,
             _ if character.is_whitespace() && depth == 0 => words.extend(start.take().map(|start| bare(start..at))),
+            '<' | '>' if line[at + 1..].starts_with(character) => {
+                start.get_or_insert(at);
+                length = 2;
+                depth = if character == '<' { depth + 1 } else { depth.saturating_sub(1) };
+            }
             _ => {
                 start.get_or_insert(at);
                 depth =

@@ -1,6 +1,6 @@
 //! Why something does not hold: the rules that come closest to giving it.
 
-use super::bodies::{Given, Part, read_at};
+use super::bodies::{Given, Part, read_at, value};
 use super::derivations::{Goal, Use};
 use super::{Prover, Reason, is_trivial};
 use crate::storage::Key;
@@ -8,7 +8,7 @@ use crate::{Error, Level};
 use factheap_rules::Id;
 use factheap_rules::StandardRule as Standard;
 use factheap_rules::builtin::{CONTRADICTS, IN, INVERSE, ISA, SYNONYM};
-use factheap_rules::logic::{Branch, Literal, Rule, Var};
+use factheap_rules::logic::{Branch, Expression, Literal, Rule, Term, Var};
 use factheap_rules::plan::Order;
 
 /// The most rules that are reported.
@@ -44,6 +44,16 @@ pub struct NearMiss {
     pub obstacle: Option<Obstacle>,
 }
 
+/// Takes out the implied `let`s that `bound` lets run, and adds what they bind to it.
+fn take_ready(implied: &mut Branch, bound: &mut Vec<Var>) -> Branch {
+    let mut ready = Branch::new();
+    while let Some(at) = implied.iter().position(|literal| literal.needs().iter().all(|var| bound.contains(var))) {
+        bound.extend(implied[at].binds());
+        ready.push(implied.remove(at));
+    }
+    ready
+}
+
 impl Prover<'_> {
     /// `misses` and the closest use of each rule, the closest first.
     pub(super) fn near_misses(&self, goal: &Goal, mut misses: Vec<NearMiss>) -> Result<Vec<NearMiss>, Error> {
@@ -53,7 +63,8 @@ impl Prover<'_> {
                 let (Some(given), level) = self.fit(head, goal) else { continue };
                 for branch in &rule.body {
                     let tried = self.try_branch(rule, branch, level, given.clone());
-                    let [holding, lacking] = tried.map_err(|error| error.in_rule(program, Some(index)))?;
+                    let tried = tried.map_err(|error| error.in_rule(program, Some(index)))?;
+                    let Some([holding, lacking]) = tried else { continue };
                     let obstacle = (!rule.included).then_some(Obstacle::Excluded);
                     misses.push(NearMiss { rule: Reason::Rule(index), holding, lacking, obstacle });
                 }
@@ -95,22 +106,32 @@ impl Prover<'_> {
     }
 
     /// Takes the literals one by one, those tied to known values first, and keeps each that holds with those kept.
-    /// It gives the kept ones and the others, spelled with the values of one match.
+    /// It gives the kept ones and the others, spelled with the values of one match; `None` if it is not worth telling.
     fn try_branch(
         &self,
         rule: &Rule,
         branch: &Branch,
         level: Level,
         mut given: Given,
-    ) -> Result<[Vec<String>; 2], Error> {
+    ) -> Result<Option<[Vec<String>; 2]>, Error> {
         let matches = |literals: &Branch, given: &Given, wanted: Option<Var>| {
             let (mut columns, values): (Vec<Var>, Vec<Id>) = given.iter().copied().unzip();
             columns.extend(wanted);
             self.matches(&Part::new(literals.clone(), columns, rule.variables.len(), false), &mut None, &values)
         };
-        let mut open: Branch = branch.iter().map(|literal| read_at(literal, level)).collect();
+        let (mut implied, mut open): (Branch, Branch) =
+            branch.iter().map(|literal| read_at(literal, level)).partition(Literal::is_implied);
+        let first = open.first().cloned();
         let mut bound: Vec<Var> = given.iter().map(|pair| pair.0).collect();
-        let (mut kept, mut failed) = (Branch::new(), Branch::new());
+        let (mut kept, mut failed) = (take_ready(&mut implied, &mut bound), Branch::new());
+        let is_not_its_own = |literal: &Literal| {
+            let Literal::Let(var, Expression::Created(creation, _)) = literal else { return false };
+            value(Term::Var(*var), &given).is_some_and(|id| !creation.may_name(&self.names.text(id)))
+        };
+        // The head's nested facts or new entities do not fit.
+        if implied.iter().any(is_not_its_own) || !kept.is_empty() && matches(&kept, &given, None)?.is_empty() {
+            return Ok(None);
+        }
         loop {
             let ready = (0..open.len()).filter(|&at| open[at].needs().iter().all(|var| bound.contains(var)));
             let is_loose = |literal: &Literal| {
@@ -118,12 +139,19 @@ impl Prover<'_> {
                 !binds.is_empty() && literal.needs().is_empty() && binds.iter().all(|var| !bound.contains(var))
             };
             let Some(next) = ready.min_by_key(|&at| is_loose(&open[at])) else { break };
-            kept.push(open.remove(next));
-            if matches(&kept, &given, None)?.is_empty() {
-                failed.extend(kept.pop());
+            // A literal stands or falls with the shape of its nested facts.
+            let literal = open.remove(next);
+            let (mut still_implied, mut now_bound) = (implied.clone(), [&bound[..], &literal.binds()].concat());
+            let more = [kept.clone(), vec![literal.clone()], take_ready(&mut still_implied, &mut now_bound)].concat();
+            if matches(&more, &given, None)?.is_empty() {
+                failed.push(literal);
             } else {
-                bound.extend(kept.last().into_iter().flat_map(Literal::binds));
+                (kept, implied, bound) = (more, still_implied, now_bound);
             }
+        }
+        // A pack's rule can fit any goal. Its first premise is the one with which a user calls on it.
+        if self.closure.program.pack_at(rule.place).is_some() && first.is_some_and(|first| failed.contains(&first)) {
+            return Ok(None);
         }
         for var in bound {
             if given.iter().all(|pair| pair.0 != var) {
@@ -133,7 +161,9 @@ impl Prover<'_> {
                 given.extend(chosen.map(|id| (var, id)));
             }
         }
-        Ok([kept, failed].map(|literals| literals.iter().map(|literal| self.literal(literal, rule, &given)).collect()))
+        kept.retain(|literal| !literal.is_implied());
+        let spelled = |literals: Branch| literals.iter().map(|literal| self.literal(literal, rule, &given)).collect();
+        Ok(Some([kept, failed].map(spelled)))
     }
 
     /// Uses of the standard rules that would give `fact`, each built around a premise that is likely to hold.

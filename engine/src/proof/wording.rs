@@ -4,7 +4,7 @@ use super::bodies::{Given, value};
 use super::{Claim, Prover};
 use factheap_parser::spell;
 use factheap_rules::Id;
-use factheap_rules::logic::{Aggregate, Branch, Expression, Literal, Operator, Rule, Term};
+use factheap_rules::logic::{Aggregate, Branch, Expression, Literal, Operator, Rule, Term, Var};
 use std::fmt;
 
 impl fmt::Display for Claim {
@@ -41,11 +41,23 @@ struct Wording<'a> {
     bound: &'a Given,
 }
 
+/// The nested fact that `var` stands for, if it was written as one.
+fn nested_fact(branches: &[Branch], var: Var) -> Option<&Expression> {
+    branches.iter().flatten().find_map(|literal| match literal {
+        Literal::Let(whole, fact @ Expression::Circumstance(..)) if *whole == var => Some(fact),
+        Literal::Not(nested) | Literal::Aggregate { over: nested, .. } => nested_fact(&nested.branches, var),
+        _ => None,
+    })
+}
+
 impl Wording<'_> {
     fn term(&self, term: Term) -> String {
         match value(term, self.bound) {
             Some(id) => spell(&self.prover.names.text(id)).into_owned(),
-            None => term.var().map_or(String::new(), |var| self.rule.variables[var].clone()),
+            None => term.var().map_or(String::new(), |var| match nested_fact(&self.rule.body, var) {
+                Some(fact) => self.expression(fact),
+                None => self.rule.variables[var].clone(),
+            }),
         }
     }
 
@@ -101,7 +113,7 @@ impl Wording<'_> {
             }
             Literal::Entity(var) => format!("{} is an entity", self.term(Term::Var(*var))),
             Literal::Not(nested) => match nested.branches.as_slice() {
-                [branch] => match branch.as_slice() {
+                [branch] => match Vec::from_iter(branch.iter().filter(|literal| !literal.is_implied()))[..] {
                     // The normal form writes an `or` of tests so.
                     [Literal::Not(inner)] => format!("{{ {} }}", self.branches(&inner.branches)),
                     [only] => format!("not {}", self.literal(only)),

@@ -12,8 +12,8 @@ const REPEATS: usize = 100_000;
 /// The depth past which lines are indented no further.
 const DEPTH: usize = 20;
 
-fn list(names: &[String]) -> String {
-    format!("[{}]", names.iter().map(|name| json_string(name)).collect::<Vec<_>>().join(", "))
+fn list(names: &[impl AsRef<str>]) -> String {
+    format!("[{}]", names.iter().map(|name| json_string(name.as_ref())).collect::<Vec<_>>().join(", "))
 }
 
 fn claim(claim: &Claim) -> String {
@@ -27,6 +27,13 @@ fn claim(claim: &Claim) -> String {
 /// A member that follows another, or nothing.
 fn member(key: &str, text: Option<String>) -> String {
     text.map_or(String::new(), |text| format!(", \"{key}\": {}", json_string(&text)))
+}
+
+/// The member `measures`, or nothing.
+fn measures(step: Step<'_>) -> String {
+    let members: Vec<_> =
+        step.measures().iter().map(|(name, values)| format!("\"{name}\": {}", list(values))).collect();
+    if members.is_empty() { String::new() } else { format!(", \"measures\": {{{}}}", members.join(", ")) }
 }
 
 pub(super) fn write_proof(proof: Step<'_>, sink: &mut Sink<'_>) -> Result<(), Error> {
@@ -43,12 +50,13 @@ pub(super) fn write_proof(proof: Step<'_>, sink: &mut Sink<'_>) -> Result<(), Er
             let is_stated = matches!(step.reason(), Reason::Stated(..));
             let is_cut = std::mem::replace(&mut written[step.number()], true) && !repeats && step.premises().len() > 0;
             sink.text(&format!(
-                "{separator}{}{{{}, \"rule\": {}{}{}{}, \"premises\": [",
+                "{separator}{}{{{}, \"rule\": {}{}{}{}{}, \"premises\": [",
                 "  ".repeat(open.len().min(DEPTH)),
                 claim(step.claim()),
                 json_string(step.rule()),
                 member(if is_stated { "at" } else { "rule_at" }, step.at().map(place)),
                 if matches!(step.reason(), Reason::Stated(_, Level::Any)) { ", \"inherited\": true" } else { "" },
+                measures(step),
                 if is_cut { ", \"repeated\": true" } else { "" },
             ))?;
             open.push(step.premises().take(if is_cut { 0 } else { usize::MAX }));

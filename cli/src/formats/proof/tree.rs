@@ -41,6 +41,15 @@ pub(crate) fn justification(step: Step<'_>) -> String {
     }
 }
 
+/// What follows a step whose fact has measures: `  [credibility 90, foundation 70]`.
+fn measures(step: Step<'_>, naming: &Naming<'_>) -> String {
+    let measure = |(name, values): (&str, Vec<&str>)| {
+        format!("{name} {}", Vec::from_iter(values.into_iter().map(|value| naming.spell(value))).join(" and "))
+    };
+    let measures: Vec<_> = step.measures().into_iter().map(measure).collect();
+    if measures.is_empty() { String::new() } else { format!("  [{}]", measures.join(", ")) }
+}
+
 /// The uses of one rule that `top` starts, each a premise of another, and the other premises of them all.
 fn run_from<'a>(top: Step<'a>, shown: &HashSet<usize>) -> (usize, Vec<Step<'a>>) {
     let (mut uses, mut premises, mut seen, mut open) = (0, Vec::new(), HashSet::new(), vec![top]);
@@ -48,7 +57,9 @@ fn run_from<'a>(top: Step<'a>, shown: &HashSet<usize>) -> (usize, Vec<Step<'a>>)
         if !seen.insert(step.number()) {
             continue;
         }
-        if step.reason() == top.reason() && !shown.contains(&step.number()) {
+        // A step with measures keeps its line.
+        let is_plain = || step.number() == top.number() || step.measures().is_empty();
+        if step.reason() == top.reason() && !shown.contains(&step.number()) && is_plain() {
             uses += 1;
             open.extend(step.premises().rev());
         } else {
@@ -111,7 +122,7 @@ pub(super) fn lines(proof: Step<'_>, detail: Detail, naming: &Naming<'_>) -> Vec
                 }
                 justification(step) + &if uses > 1 { format!(", {uses} times") } else { String::new() }
             };
-            lines.push(format!("{lead}{}  {note}", naming.text(step.to_string())));
+            lines.push(format!("{lead}{}  {note}{}", naming.text(step.to_string()), measures(step, naming)));
         }
     }
     lines

@@ -320,6 +320,11 @@ impl<'a> Mistake<'a> {
                 format!("a formula must follow `{}`", shown(self.text(self.at - 1))),
                 "add one, such as `(?x in person)`, or remove what is left over",
             ),
+            (_, Some(Kind::OpenFact)) => (
+                self.at,
+                "`<<…>>` only names a fact, and cannot stand alone".into(),
+                "write `(a r b)` for the fact itself, or say something about it: `(<<a r b>> said_by ann)`",
+            ),
             _ => (self.at, format!("`{}` cannot stand here", shown(self.text(self.at))), form),
         };
         Diagnostic::error(cause, mend).at(self.source, self.span(index))

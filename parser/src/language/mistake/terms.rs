@@ -8,7 +8,47 @@ use crate::name::starts_with_curly_quote;
 use crate::{Diagnostic, Span};
 
 impl Mistake<'_> {
+    /// A bracket stands inside `<<…>>`, or terms that hold a nested fact are too few or too many.
+    fn nesting(&self) -> Option<Diagnostic> {
+        // Each bracket that is open at the mistake, with the terms after it and whether one is a nested fact.
+        let mut open: Vec<(usize, usize, bool)> = Vec::new();
+        for (index, token) in self.tokens.iter().enumerate().take(self.at) {
+            match token.kind {
+                Kind::Open | Kind::OpenFact => open.push((index, 0, false)),
+                Kind::Close => drop(open.pop()),
+                kind if kind == Kind::CloseFact || kind.is_term() => {
+                    let is_nested = kind == Kind::CloseFact && open.pop().is_some();
+                    if let Some((_, terms, has_nested)) = open.last_mut() {
+                        (*terms, *has_nested) = (*terms + 1, *has_nested || is_nested);
+                    }
+                }
+                _ => {}
+            }
+        }
+        let &(start, terms, has_nested) = open.last()?;
+        let is_row = start > 0 && self.kind(start - 1) == Some(Kind::Name);
+        match (self.kind(start)?, self.found()?) {
+            (Kind::OpenFact, Kind::Open) => self.here("a nested fact has no round brackets", "write it as `<<a r b>>`"),
+            (Kind::OpenFact, Kind::Close) => {
+                self.error(self.span(start), "this `<<` is not closed", "add `>>` after its three terms")
+            }
+            (Kind::Open, found)
+                if has_nested && !is_row && (found == Kind::Close && terms < 3 || found.is_term() && terms == 3) =>
+            {
+                self.error(
+                    self.span(start),
+                    "a fact has 3 terms: source, relationship and target",
+                    "`<<…>>` counts as one, as in `(<<a r b>> said_by ann)`",
+                )
+            }
+            _ => None,
+        }
+    }
+
     pub(super) fn terms(&self) -> Option<Diagnostic> {
+        if let Some(error) = self.nesting() {
+            return Some(error);
+        }
         let open = self.term_list()?;
         let before = open.checked_sub(1).and_then(|index| self.kind(index));
         let is_part = |kind: Kind| kind.is_term() || kind.is_comparison() || kind == Kind::Comma;
@@ -99,13 +139,15 @@ impl Mistake<'_> {
             Kind::Period if end + 1 < self.tokens.len() => there.needs_quotes("start or end with a period"),
             Kind::Colon => there.needs_quotes("start with `:`"),
             Kind::Bang => there.needs_quotes("hold `!`"),
-            Kind::Open if end == open + 1 => {
-                self.error(self.span(open), "round brackets hold one fact", "group formulas with braces: `{ A or B }`")
-            }
+            Kind::Open if end == open + 1 => self.error(
+                self.span(open),
+                "round brackets hold one fact",
+                "group formulas with braces: `{ A or B }`; write a fact inside another as `<<a r b>>`",
+            ),
             Kind::Open | Kind::OpenBrace | Kind::OpenSquare if touches => there.needs_quotes("hold brackets"),
             Kind::Open if end <= open + 3 => there.here(
-                "a fact cannot stand inside another",
-                "give it a name, or put a name that holds brackets in double quotes",
+                "a fact in round brackets cannot stand inside another",
+                "write it as `<<a r b>>`, or put a name that holds brackets in double quotes",
             ),
             _ => None,
         }
