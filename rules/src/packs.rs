@@ -26,6 +26,7 @@ impl Pack {
     /// Every pack.
     pub const ALL: &[Self] = &[
         // Each is the file of that name in `rules/packs/`.
+        pack!("beliefs"),
         pack!("links"),
         pack!("owl-rl"),
         pack!("rdf"),

@@ -1,5 +1,6 @@
 //! The product from outside. It is one test binary, since each binary costs a link.
 
+mod beliefs;
 mod browsing;
 mod conformance;
 mod datalog;
