@@ -311,7 +311,10 @@ impl<'a> Resolver<'a> {
 
     fn template(&mut self, written: &[Spanned<ast::Term>; 3], direct: bool) -> Literal {
         let terms = [0, 1, 2].map(|position| self.pattern(&written[position], Some(position)));
-        let wild = written.iter().any(|term| matches!(term.node, ast::Term::Blank | ast::Term::Star));
+        let wild = written
+            .iter()
+            .flat_map(Spanned::leaves)
+            .any(|term| matches!(term.node, ast::Term::Blank | ast::Term::Star));
         let trivial = !wild && matches!(terms[1], Term::Entity(builtin::ISA | builtin::SYNONYM));
         Literal::Fact { terms, direct, trivial }
     }

@@ -2,8 +2,11 @@
 
 use crate::evaluator::Closure;
 use crate::generator::Case;
-use crate::generator::profile::{ARITHMETIC, COMPOSITION, DATALOG, INTEGRITY, LARGE, NEGATION, SMALL, VOCABULARY};
+use crate::generator::profile::{
+    ARITHMETIC, COMPOSITION, CREATION, DATALOG, INTEGRITY, LARGE, NEGATION, NESTING, SMALL, VOCABULARY,
+};
 use crate::model::Name;
+use crate::nesting::words;
 use crate::product::{run, tsv};
 use crate::trials::{Verdict, hold, same_bag, same_lines};
 
@@ -37,7 +40,7 @@ fn same_closure(case: &Case, closure: Option<&Closure>) -> Verdict {
     let found = written.iter().filter_map(|line| {
         let (mark, fact) = line.split_once('(').filter(|(mark, _)| ["", "inherited ", "composed "].contains(mark))?;
         // On a class relationship the mark only keeps the fact from changing a kind when it is loaded again.
-        let idle = mark == "inherited " && closure.is_class_relationship(crate::model::name(fact.split(' ').nth(1)?));
+        let idle = mark == "inherited " && closure.is_class_relationship(crate::model::name(words(fact).get(1)?));
         Some(if idle { format!("({fact}") } else { line.clone() })
     });
     same_bag("closure", found.collect(), expected.collect())?;
@@ -115,7 +118,7 @@ fn queries_agree() {
 #[test]
 fn checks_agree() {
     hold("checks", &[INTEGRITY], 60, same_violations);
-    hold("checks", &[VOCABULARY, COMPOSITION], 15, same_violations);
+    hold("checks", &[VOCABULARY, COMPOSITION, NESTING, CREATION], 15, same_violations);
 }
 
 /// Few random programs are refused, so this looks through many and runs the product on those alone.

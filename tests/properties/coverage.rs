@@ -5,6 +5,7 @@ use proptest::strategy::{Strategy, ValueTree};
 use crate::evaluator::{Closure, Stop};
 use crate::generator::Case;
 use crate::generator::profile::{self, Profile};
+use crate::model::{Formula, Head, Name, Term};
 use crate::trials::runner;
 
 type Sample = Vec<(Case, Result<Closure, Stop>)>;
@@ -48,6 +49,39 @@ fn small_programs_infer_and_answer() {
     }
     println!("refused: {refused}");
     assert!(refused > 0, "no program is refused");
+}
+
+/// Whether a stored fact holds an entity that passes the test and is written nowhere in the program.
+fn makes(case: &Case, closure: &Closure, test: impl Fn(Name) -> bool) -> bool {
+    let text = case.program.to_string();
+    closure.facts().into_iter().flatten().any(|entity| test(entity) && !text.contains(entity))
+}
+
+/// Whether the conjunction has a match, and a template of it has a variable in a nested fact.
+fn takes_apart(parts: &[Formula], closure: &Closure) -> bool {
+    let is_pattern = |term: &Term| matches!(term, Term::Nested(..)) && !term.variables().is_empty();
+    parts.iter().any(|part| matches!(part, Formula::Template { terms, .. } if terms.iter().any(is_pattern)))
+        && closure.query(&Formula::And(parts.to_vec())).is_ok_and(|it| !it.rows.is_empty())
+}
+
+#[test]
+fn nested_rules_fire() {
+    let sample = sample(&profile::NESTING, 100);
+    share(&sample, "conclude from the parts of a fact", 12, |case, closure| {
+        let mut concluding = case.program.rules().filter(|rule| !rule.heads.iter().all(Head::is_check));
+        closure.rules_fired && concluding.any(|rule| takes_apart(&rule.body, closure))
+    });
+    share(&sample, "answer with the parts of a fact", 30, |case, closure| {
+        case.valid_queries().any(|query| matches!(query, Formula::And(parts) if takes_apart(parts, closure)))
+    });
+    share(&sample, "make a fact an entity", 10, |case, closure| makes(case, closure, |it| it.starts_with("<<")));
+}
+
+#[test]
+fn creative_rules_fire() {
+    let sample = sample(&profile::CREATION, 100);
+    share(&sample, "create", 25, |case, closure| makes(case, closure, |it| it.starts_with("new~")));
+    share(&sample, "create for what was created", 1, |case, closure| makes(case, closure, |it| it.ends_with("~2")));
 }
 
 #[test]

@@ -15,6 +15,7 @@ mod generator;
 mod hierarchies;
 mod invariance;
 mod model;
+mod nesting;
 mod paths;
 mod product;
 mod proofs;

@@ -33,9 +33,25 @@ pub enum Term {
     Star,
     Top,
     Bottom,
+    /// `<<s r t>>`, or with `true` `<<not s r t>>`.
+    Nested(bool, &'static [Term; 3]),
 }
 
 impl Term {
+    /// Keeps the parts until the tests end, as [`name`] does.
+    pub fn nested(negated: bool, parts: [Term; 3]) -> Term {
+        Term::Nested(negated, Box::leak(Box::new(parts)))
+    }
+
+    /// Itself, or the terms inside it at any depth.
+    pub fn leaves(&self) -> Vec<Term> {
+        if let Term::Nested(_, parts) = self { parts.iter().flat_map(Term::leaves).collect() } else { vec![*self] }
+    }
+
+    pub fn variables(&self) -> Vec<Name> {
+        self.leaves().iter().filter_map(Term::variable).collect()
+    }
+
     pub fn variable(&self) -> Option<Name> {
         if let Term::Variable(variable) = self { Some(variable) } else { None }
     }
@@ -44,6 +60,7 @@ impl Term {
 #[derive(Clone, Debug)]
 pub enum Expression {
     Term(Term),
+    /// `%` stands for `mod`.
     Operation(Box<Expression>, char, Box<Expression>),
 }
 
@@ -74,9 +91,9 @@ impl Formula {
     /// Every variable written in the formula, whatever its scope, in the order of the text.
     pub fn variables(&self) -> Vec<Name> {
         match self {
-            Formula::Template { terms, .. } => terms.iter().filter_map(Term::variable).collect(),
-            Formula::Predicate(_, terms) => terms.iter().filter_map(Term::variable).collect(),
-            Formula::Comparison(left, _, right) => [left, right].into_iter().filter_map(Term::variable).collect(),
+            Formula::Template { terms, .. } => terms.iter().flat_map(Term::variables).collect(),
+            Formula::Predicate(_, terms) => terms.iter().flat_map(Term::variables).collect(),
+            Formula::Comparison(left, _, right) => [left, right].into_iter().flat_map(Term::variables).collect(),
             Formula::And(parts) | Formula::Or(parts) => parts.iter().flat_map(Formula::variables).collect(),
             Formula::Not(body) => body.variables(),
             Formula::Exists(variables, body) => [variables.clone(), body.variables()].concat(),
@@ -116,6 +133,7 @@ pub enum Head {
     Predicate(Name, Vec<Term>),
     Comparison(Term, Name, Term),
     False,
+    New(Name),
 }
 
 impl Head {
@@ -124,8 +142,12 @@ impl Head {
             Head::Template(terms) => terms.to_vec(),
             Head::Predicate(_, terms) => terms.clone(),
             Head::Comparison(left, _, right) => vec![*left, *right],
-            Head::False => Vec::new(),
+            Head::False | Head::New(_) => Vec::new(),
         }
+    }
+
+    pub fn variables(&self) -> Vec<Name> {
+        self.terms().iter().flat_map(Term::variables).collect()
     }
 
     pub fn is_check(&self) -> bool {
@@ -141,6 +163,16 @@ pub struct Rule {
     pub heads: Vec<Head>,
     /// Spelled `HEAD :- BODY`.
     pub head_first: bool,
+}
+
+impl Rule {
+    /// The variables that its head marks `new`.
+    pub fn new_variables(&self) -> Vec<Name> {
+        self.heads
+            .iter()
+            .filter_map(|head| if let Head::New(variable) = head { Some(*variable) } else { None })
+            .collect()
+    }
 }
 
 #[derive(Clone, Debug)]

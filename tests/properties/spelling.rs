@@ -25,13 +25,16 @@ impl Display for Term {
             Term::Star => "*",
             Term::Top => "@top",
             Term::Bottom => "@bottom",
+            Term::Nested(negated, parts) => {
+                return write!(f, "<<{}{}>>", if *negated { "not " } else { "" }, joined(*parts, " "));
+            }
         })
     }
 }
 
 impl Display for Expression {
     fn fmt(&self, f: &mut Formatter) -> Result {
-        let rank = |operator: char| if "*/".contains(operator) { 2 } else { 1 };
+        let rank = |operator: char| if "*/%".contains(operator) { 2 } else { 1 };
         // Brackets are written only where they are needed, so that precedence is put to the test.
         let operand = |operand: &Expression, least: u8| match operand {
             Expression::Operation(_, inner, _) if rank(*inner) < least => format!("({operand})"),
@@ -40,7 +43,8 @@ impl Display for Expression {
         match self {
             Expression::Term(term) => term.fmt(f),
             Expression::Operation(left, operator, right) => {
-                write!(f, "{} {operator} {}", operand(left, rank(*operator)), operand(right, rank(*operator) + 1))
+                let symbol = operator.to_string().replace('%', "mod");
+                write!(f, "{} {symbol} {}", operand(left, rank(*operator)), operand(right, rank(*operator) + 1))
             }
         }
     }
@@ -76,6 +80,7 @@ impl Display for Head {
             Head::Predicate(predicate, terms) => write!(f, "{predicate}({})", joined(terms, ", ")),
             Head::Comparison(left, operator, right) => write!(f, "({left} {operator} {right})"),
             Head::False => f.write_str("false"),
+            Head::New(variable) => write!(f, "new {variable}"),
         }
     }
 }

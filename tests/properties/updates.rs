@@ -38,9 +38,10 @@ impl State {
         self.limit.iter().fold(loader, |loader, &links| loader.limit(Some(links))).close()
     }
 
-    /// Arithmetic can make ever new numbers in a part of a program, though it ends in the whole.
+    /// Arithmetic can make ever new numbers, and a head ever new entities, in a part of a program that ends in the whole.
     fn may_not_end(&self) -> bool {
-        if !self.program.to_string().contains("let ") {
+        let text = self.program.to_string();
+        if !["let ", "new ", "<<"].iter().any(|sign| text.contains(sign)) {
             return false;
         }
         let mut program = self.program.clone();

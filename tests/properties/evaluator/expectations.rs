@@ -2,19 +2,24 @@
 
 use super::{Closure, Stop};
 use crate::model::{Expression, Fact, Formula, Head, Name, Program, Rule, Statement, Term};
+use crate::nesting::{mentioned, words};
 
 fn fact(text: Name) -> Fact {
-    text.split(' ').collect::<Vec<_>>().try_into().unwrap()
+    words(text).try_into().unwrap()
 }
 
 fn terms(text: Name) -> [Term; 3] {
-    fact(text).map(|word| match word {
+    fact(text).map(term)
+}
+
+fn term(word: Name) -> Term {
+    match word {
         "_" => Term::Blank,
         "*" => Term::Star,
         "@top" => Term::Top,
         _ if word.starts_with('?') => Term::Variable(word),
-        _ => Term::Entity(word),
-    })
+        _ => mentioned(word).map_or(Term::Entity(word), |(negated, fact)| Term::nested(negated, fact.map(term))),
+    }
 }
 
 fn template(text: Name) -> Formula {
@@ -106,4 +111,34 @@ fn only_pointed_facts_contradict() {
 fn a_chain_visits_no_entity_twice() {
     let closure = close("a to b, b to c, c to a", &[Statement::Limit(None)]).unwrap();
     assert_eq!(Vec::from_iter(closure.composed()), ["a to.b.to c", "b to.c.to a", "c to.a.to b"].map(fact));
+}
+
+#[test]
+fn a_remainder_has_the_sign_of_the_dividend() {
+    let closure = close("a has 7, a has -7, a has 4.5, a has -3", &[]).unwrap();
+    let [value, _, three] = terms("?v mod 3").map(|term| Box::new(Expression::Term(term)));
+    let remainder = Formula::Let("?r", Expression::Operation(value, '%', three));
+    assert_eq!(answers(&closure, Formula::And(vec![template("a has ?v"), remainder])), "-3 0, -7 -1, 4.5 1.5, 7 1");
+}
+
+#[test]
+fn a_nested_fact_is_matched_by_its_text_alone() {
+    let closure = close("tom says <<ann says <<not a r b>>>>, tom says <<a r c>>, a synonym z", &[]).unwrap();
+    assert_eq!(answers(&closure, template("tom says <<?s * _>>")), "a r, ann says");
+    assert_eq!(answers(&closure, template("_ says <<_ says <<not ?s r ?t>>>>")), "a b");
+    for absent in ["?x says <<_ says <<_ r _>>>>", "?x says <<z r c>>", "?x r c", "ann isa ?x"] {
+        assert_eq!(answers(&closure, template(absent)), "", "{absent}");
+    }
+}
+
+#[test]
+fn one_entity_is_made_for_each_binding_of_the_head() {
+    let creative = |body, head| {
+        let heads = vec![Head::New("?e"), Head::Template(terms(head))];
+        [Statement::Rule(Rule { name: "rule", body: vec![template(body)], heads, head_first: false })]
+    };
+    let facts = "ann fears dogs, ann fears cats, bob fears dogs";
+    let closure = close(facts, &creative("?v fears ?y", "?e by ?v")).unwrap();
+    assert_eq!(closure.query(&template("?e by _")).unwrap().rows.len(), 2);
+    assert_eq!(close(facts, &creative("_ fears ?y", "?y fears ?e")).err(), Some(Stop::TooLarge));
 }

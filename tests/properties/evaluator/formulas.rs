@@ -9,6 +9,7 @@ use super::standard_rules::Standard;
 use super::world::{Table, World};
 use super::{Budget, Stop, numbers, scope};
 use crate::model::{Expression, Formula, Name, Term};
+use crate::nesting::{mention, mentioned};
 
 /// Variables and their values.
 pub type Bindings = Vec<(Name, Name)>;
@@ -22,6 +23,10 @@ pub fn value(term: &Term, bindings: &Bindings) -> Option<Name> {
     match term {
         Term::Entity(entity) => Some(entity),
         Term::Variable(variable) => lookup(bindings, variable),
+        Term::Nested(negated, [source, relationship, target]) => Some(mention(
+            *negated,
+            [value(source, bindings)?, value(relationship, bindings)?, value(target, bindings)?],
+        )),
         _ => None,
     }
 }
@@ -33,6 +38,10 @@ fn unify(terms: &[Term], row: &[Name], bindings: &Bindings) -> Option<Bindings> 
         match (value(term, &bindings), term) {
             (Some(known), _) if known != entity => return None,
             (None, Term::Variable(variable)) => bindings.push((variable, entity)),
+            (None, Term::Nested(negated, parts)) => {
+                let (_, fact) = mentioned(entity).filter(|found| found.0 == *negated)?;
+                bindings = unify(*parts, &fact, &bindings)?;
+            }
             _ => {}
         }
     }
@@ -182,7 +191,10 @@ impl<'a> Reader<'a> {
         if let Some(composed) = self.composed.filter(|_| !direct) {
             found.extend(select(composed, terms, given));
         }
-        let wildcard = terms.iter().any(|term| *term == Term::Blank || term.variable().is_some_and(scope::is_star));
+        let wildcard = terms
+            .iter()
+            .flat_map(Term::leaves)
+            .any(|term| term == Term::Blank || term.variable().is_some_and(scope::is_star));
         if let (Term::Entity(relationship @ ("isa" | "synonym")), false) = (terms[1], wildcard) {
             found.extend(self.world.entities.iter().filter_map(|e| unify(terms, &[e, relationship, e], given)));
         }

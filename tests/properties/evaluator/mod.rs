@@ -1,8 +1,10 @@
 //! The language's definition, run as it is written: every fact is stored, every rule is tried again until nothing is
-//! new. It shares no code with the product, and is of use only for as long as that stays so.
+//! new. It shares no code with the product but the hash in the names of created entities, and is of use only for as
+//! long as that stays so.
 
 mod checks;
 mod composition;
+mod creation;
 mod expectations;
 mod formulas;
 mod numbers;

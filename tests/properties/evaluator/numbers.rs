@@ -30,6 +30,7 @@ pub fn operate(left: Decimal, operator: char, right: Decimal) -> Result<Option<D
         '-' => left.checked_sub(right),
         '*' => left.checked_mul(right),
         _ if right.is_zero() => return Ok(None),
+        '%' => left.checked_rem(right),
         _ => left.checked_div(right),
     };
     result.map(Some).ok_or(Stop::TooLarge)

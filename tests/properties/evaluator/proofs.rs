@@ -2,6 +2,7 @@
 
 use serde_json::Value;
 
+use super::creation::with_new_entities;
 use super::formulas::{Reader, value};
 use super::world::World;
 use super::{Budget, Closure, composition, scope};
@@ -101,7 +102,8 @@ impl<'a> Judge<'a> {
 fn concludes(program: &Program, rule: Name, claim: &Claim, reader: Reader) -> bool {
     program.rules().filter(|it| it.name == rule).any(|rule| {
         let body = scope::resolve(&Formula::And(rule.body.clone()), false).formula;
-        reader.matches(&body, &[], &Vec::new()).unwrap_or_default().iter().any(|bindings| {
+        reader.matches(&body, &[], &Vec::new()).unwrap_or_default().iter().any(|found| {
+            let bindings = &with_new_entities(rule, found);
             let spells =
                 |terms: &[Term]| terms.iter().map(|it| value(it, bindings)).eq(claim.1.iter().copied().map(Some));
             rule.heads.iter().any(|head| match head {

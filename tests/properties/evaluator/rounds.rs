@@ -1,5 +1,6 @@
 //! The user's rules, and the rounds that give `not`, `forall` and aggregates their meaning.
 
+use super::creation::{self, with_new_entities};
 use super::formulas::{Reader, value};
 use super::standard_rules::Standard;
 use super::world::World;
@@ -65,13 +66,16 @@ fn apply_rules(program: &Program, world: &mut World, round: Reader) -> Result<bo
         let concludes_facts = rule.heads.iter().any(|head| matches!(head, Head::Template(_)));
         for only_direct in if concludes_facts { &[false, true][..] } else { &[false] }.iter().copied() {
             let matches = Reader { world, only_direct, ..round }.matches(&body, &[], &Vec::new())?;
-            for bindings in matches {
+            for found in matches {
+                let bindings = with_new_entities(rule, &found);
                 let fill = |term: &Term| -> Name { value(term, &bindings).expect("the body binds the head") };
-                for head in &rule.heads {
+                for head in rule.heads.iter().filter(|head| !head.is_check()) {
+                    let fresh = head.terms().into_iter().map(|it| fill(&it)).filter(|it| !world.entities.contains(it));
+                    round.budget.spend(fresh.map(creation::cost).fold(0, usize::saturating_add))?;
                     changed |= match head {
                         Head::Template(terms) => round.standard.add(world, terms.each_ref().map(fill), only_direct),
                         Head::Predicate(name, terms) => world.add_row(name, &Vec::from_iter(terms.iter().map(fill))),
-                        Head::Comparison(..) | Head::False => false,
+                        Head::Comparison(..) | Head::False | Head::New(_) => false,
                     };
                 }
             }

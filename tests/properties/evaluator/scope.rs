@@ -81,14 +81,19 @@ impl Renamer {
         Box::new(Formula::Exists(locals, Box::new(self.formula(body, names, false))))
     }
 
-    fn formula(&mut self, formula: &Formula, names: &Names, stars: bool) -> Formula {
-        let mut inner = names.clone();
-        let mut term = |term: &Term| match term {
+    fn term(&mut self, term: &Term, names: &Names, stars: bool) -> Term {
+        match term {
             Term::Variable(variable) => Term::Variable(names[variable]),
             Term::Star if stars => Term::Variable(self.fresh("*")),
             Term::Star => Term::Blank,
+            Term::Nested(negated, parts) => Term::nested(*negated, parts.map(|part| self.term(&part, names, stars))),
             _ => *term,
-        };
+        }
+    }
+
+    fn formula(&mut self, formula: &Formula, names: &Names, stars: bool) -> Formula {
+        let mut inner = names.clone();
+        let mut term = |term: &Term| self.term(term, names, stars);
         match formula {
             Formula::Template { direct, terms } => {
                 Formula::Template { direct: *direct, terms: terms.each_ref().map(term) }

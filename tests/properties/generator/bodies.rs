@@ -22,7 +22,7 @@ pub struct Scope {
 
 impl Scope {
     /// Names depend on the depth, so that neighbouring scopes use the same ones for different variables.
-    fn fresh(&mut self, sort: Sort) -> Name {
+    pub fn fresh(&mut self, sort: Sort) -> Name {
         let letter = char::from(b'a' + (self.bound.len() - self.outer) as u8 % 26);
         let variable = name(&format!("?{letter}{}", self.depth));
         self.bound.push((variable, sort));
@@ -67,7 +67,7 @@ impl Author {
         parts
     }
 
-    fn variable(&mut self, scope: &Scope, sort: Sort) -> Option<Name> {
+    pub fn variable(&mut self, scope: &Scope, sort: Sort) -> Option<Name> {
         let any = self.dice.percent(self.profile.puns + 3);
         let fitting: Vec<_> = scope.bound.iter().filter(|it| any || it.1 == sort).map(|it| it.0).collect();
         (!fitting.is_empty()).then(|| self.dice.pick(&fitting))
@@ -81,8 +81,11 @@ impl Author {
         })
     }
 
-    /// A bound variable, or now and then a constant.
+    /// A bound variable, or now and then a constant or a nested fact of such terms.
     pub fn known(&mut self, scope: &Scope, sort: Sort) -> Term {
+        if sort == Sort::Entity && self.nests(70) {
+            return self.built(scope);
+        }
         match self.variable(scope, sort) {
             Some(variable) if self.dice.percent(85) => Term::Variable(variable),
             _ => self.constant(sort),
@@ -105,6 +108,10 @@ impl Author {
         let before = scope.clone();
         let joined = self.dice.between(0, sorts.len() - 1);
         let terms = sorts.iter().enumerate().map(|(index, &sort)| {
+            if sort == Sort::Entity && self.nests(60) {
+                let like = self.mention();
+                return self.pattern(scope, like, sort);
+            }
             let reused = if self.dice.percent(5) { self.variable(scope, sort) } else { self.variable(&before, sort) };
             match (reused, self.dice.between(0, 99)) {
                 (Some(variable), roll) if index == joined || roll < 15 => Term::Variable(variable),
@@ -121,6 +128,11 @@ impl Author {
         if self.dice.percent(self.profile.predicates) {
             let (predicate, columns) = self.dice.pick(&self.predicates);
             return Formula::Predicate(predicate, self.terms(scope, &vec![Sort::Entity; columns]));
+        }
+        if self.nests(170)
+            && let Some(template) = self.nested_template(scope)
+        {
+            return template;
         }
         let mut sorts = [Sort::Entity; 2];
         let relationship = match self.dice.between(0, 99) {
@@ -141,7 +153,7 @@ impl Author {
         };
         let mut ends = self.terms(scope, &sorts);
         for (end, anything) in ends.iter_mut().zip([Term::Bottom, Term::Top]) {
-            if end.variable().is_none() && self.dice.percent(12) {
+            if end.variables().is_empty() && self.dice.percent(12) {
                 *end = anything;
             }
         }
@@ -259,7 +271,7 @@ impl Author {
             let depth = self.dice.between(0, depth - 1);
             Box::new(self.expression(scope, depth))
         });
-        Expression::Operation(left, self.dice.pick(&['+', '+', '+', '-', '-', '*', '*', '/']), right)
+        Expression::Operation(left, self.dice.pick(&['+', '+', '+', '-', '-', '*', '*', '/', '%', '%']), right)
     }
 
     /// A `let` whose result is kept small, so that most recursion through it ends.

@@ -2,6 +2,7 @@
 
 mod bodies;
 pub mod dice;
+mod mentions;
 pub mod profile;
 mod rules;
 mod shrinking;

@@ -35,6 +35,10 @@ pub struct Profile {
     pub checks: usize,
     /// A program sets a limit of composition.
     pub composition: usize,
+    /// An entity is a fact. Patterns and heads nest in proportion.
+    pub nesting: usize,
+    /// A rule creates entities.
+    pub creation: usize,
 }
 
 pub const TAXONOMY: Profile = Profile {
@@ -56,6 +60,8 @@ pub const TAXONOMY: Profile = Profile {
     negation: 100,
     checks: 0,
     composition: 0,
+    nesting: 0,
+    creation: 0,
 };
 
 pub const SWITCHES: Profile =
@@ -103,6 +109,24 @@ pub const COMPOSITION: Profile =
 pub const DATALOG: Profile =
     Profile { name: "datalog", facts: (0, 0), rows: (10, 30), rules: (2, 5), predicates: 100, forms: 35, ..NEGATION };
 
+pub const NESTING: Profile = Profile {
+    name: "nesting",
+    nesting: 28,
+    rules: (2, 4),
+    predicates: 15,
+    entities: (3, 4),
+    facts: (5, 11),
+    hierarchy: 25,
+    about_relationships: 10,
+    numbers: 12,
+    forms: 40,
+    growth: 10,
+    checks: 15,
+    ..NEGATION
+};
+
+pub const CREATION: Profile = Profile { name: "creation", creation: 65, nesting: 10, forms: 25, ..NESTING };
+
 /// Enough entities that a set of them takes several words.
 pub const LARGE: Profile = Profile {
     name: "large",
@@ -117,5 +141,17 @@ pub const LARGE: Profile = Profile {
 };
 
 /// Every profile of small programs.
-pub const SMALL: [Profile; 10] =
-    [TAXONOMY, SWITCHES, VOCABULARY, RECURSION, GROWTH, NEGATION, ARITHMETIC, INTEGRITY, COMPOSITION, DATALOG];
+pub const SMALL: [Profile; 12] = [
+    TAXONOMY,
+    SWITCHES,
+    VOCABULARY,
+    RECURSION,
+    GROWTH,
+    NEGATION,
+    ARITHMETIC,
+    INTEGRITY,
+    COMPOSITION,
+    DATALOG,
+    NESTING,
+    CREATION,
+];

@@ -28,13 +28,23 @@ impl Author {
         }
         let mut scope = Scope::default();
         let body = self.conjunction(&mut scope, 3);
-        let heads = (0..self.dice.pick(&[1, 1, 1, 1, 2, 3])).map(|_| self.head(&scope)).collect();
-        Rule { name, body, heads, head_first }
+        let mut heads: Vec<_> = (0..self.dice.pick(&[1, 1, 1, 1, 2, 3])).map(|_| self.head(&scope)).collect();
+        if self.profile.creation > 0 && self.dice.percent(self.profile.creation) {
+            heads.pop();
+            heads.extend(self.creation(&scope));
+            self.dice.shuffle(&mut heads);
+        }
+        let mut rule = Rule { name, body, heads, head_first };
+        self.guard(&mut rule);
+        rule
     }
 
     fn head(&mut self, scope: &Scope) -> Head {
         if self.dice.percent(self.profile.checks) {
             let (left, operator, right) = self.comparison(scope);
+            // A head cannot compare a nested fact that has variables.
+            let [left, right] =
+                [left, right].map(|side| side.variables().first().map_or(side, |it| Term::Variable(it)));
             return if self.dice.percent(30) { Head::False } else { Head::Comparison(left, operator, right) };
         }
         let last = self.sort();

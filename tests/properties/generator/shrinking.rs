@@ -3,7 +3,7 @@
 use proptest::strategy::ValueTree;
 
 use super::Case;
-use crate::model::{Formula, Head, Name, Statement, Term};
+use crate::model::{Formula, Head, Name, Statement};
 
 pub struct Shrinker {
     /// The smallest case known to fail.
@@ -80,10 +80,11 @@ fn smaller(case: &Case) -> Vec<Case> {
             let rule = crate::model::Rule { body, heads, ..*rule };
             edit(&|case| case.program.statements[index] = Statement::Rule(rule.clone()));
         };
-        let needed: Vec<_> = rule.heads.iter().flat_map(Head::terms).filter_map(|it| Term::variable(&it)).collect();
+        let needed: Vec<_> = rule.heads.iter().flat_map(Head::variables).collect();
         shorter(&rule.body, &needed).into_iter().for_each(|body| rewrite(body, rule.heads.clone()));
-        if rule.heads.len() > 1 {
-            (0..rule.heads.len()).for_each(|head| rewrite(rule.body.clone(), without(&rule.heads, head)));
+        if rule.heads.len() > 1 + rule.new_variables().len() {
+            let spare = (0..rule.heads.len()).filter(|&head| !matches!(rule.heads[head], Head::New(_)));
+            spare.for_each(|head| rewrite(rule.body.clone(), without(&rule.heads, head)));
         }
     }
     cases

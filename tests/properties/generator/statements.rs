@@ -28,7 +28,7 @@ const SWITCHES: [Name; 14] = [
     "literal",
 ];
 
-/// Writes one case. `bodies` and `rules` hold the rest of its methods.
+/// Writes one case. `bodies`, `mentions` and `rules` hold the rest of its methods.
 pub struct Author {
     pub profile: Profile,
     pub dice: Dice,
@@ -38,6 +38,8 @@ pub struct Author {
     pub predicates: Vec<(Name, usize)>,
     /// The facts so far, which templates take after so that they match.
     pub facts: Vec<Fact>,
+    /// The facts that are entities.
+    pub mentions: Vec<Name>,
 }
 
 impl Author {
@@ -47,7 +49,15 @@ impl Author {
         let mut predicates = vec![("edge", 2), ("edge", 2), ("path", 2), ("path", 2)];
         predicates
             .extend([("mark", 1), ("link", 2), ("trio", 3), ("quad", 4)].into_iter().filter(|_| dice.percent(45)));
-        Author { profile, dice, entities: entities.collect(), relationships, predicates, facts: Vec::new() }
+        Author {
+            profile,
+            dice,
+            entities: entities.collect(),
+            relationships,
+            predicates,
+            facts: Vec::new(),
+            mentions: Vec::new(),
+        }
     }
 
     pub fn program(&mut self) -> Program {
@@ -64,6 +74,7 @@ impl Author {
         for index in 0..self.dice.between(rules.0, rules.1) {
             statements.push(Statement::Rule(self.rule(name(&format!("rule{index}")))));
         }
+        statements.extend(self.given(&statements));
         if self.dice.percent(self.profile.checks / 2) {
             statements.push(Statement::Comparison(self.value(), self.dice.pick(&COMPARISONS), self.value()));
         }
@@ -91,6 +102,9 @@ impl Author {
     }
 
     pub fn entity(&mut self) -> Name {
+        if self.nests(100) {
+            return self.mention();
+        }
         let pun = self.dice.percent(self.profile.puns);
         self.dice.pick(if pun { &self.relationships } else { &self.entities })
     }
@@ -106,6 +120,9 @@ impl Author {
 
     /// One of the user's relationships.
     pub fn relationship(&mut self) -> Name {
+        if self.nests(10) {
+            return self.mention();
+        }
         if self.dice.percent(self.profile.composition / 12) {
             // A name that composition may make too.
             return name(&format!("p.{}.{}", self.entity(), self.dice.pick(&["p", "q"])));
@@ -154,6 +171,7 @@ impl Author {
         let first = self.dice.between(0, self.entities.len() - 1);
         let block = if hubs { 0 } else { first - first % reach };
         let row = (0..columns).map(|column| match column {
+            _ if self.nests(100) => self.mention(),
             0 => self.entities[first],
             _ if self.dice.percent(self.profile.numbers) => self.number(),
             _ => self.entities[(block + self.dice.between(0, reach - 1)) % self.entities.len()],
