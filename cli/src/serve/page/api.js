@@ -1,0 +1,94 @@
+// The server's JSON API, which docs/api.md describes.
+
+/** @typedef {{name: string, shown: string, label: string | null}} Entity */
+/** @typedef {"direct" | "inherited" | "composed"} Mark */
+/** @typedef {{source: Entity, relationship: Entity, target: Entity, mark: Mark, text: string}} Fact */
+/**
+ * @template T
+ * @typedef {{total: number, offset: number, items: T[]}} Page
+ */
+/**
+ * @typedef {{severity: string, cause: string, mend?: string | null, file?: string | null, line?: number | null,
+ *   excerpt?: string | null, start?: number | null, end?: number | null}} Diagnostic
+ */
+/** @typedef {{relationship: Entity, facts: Page<Fact>}} Group */
+/** @typedef {{text: string, at: string | null, fact: Entity[] | null}} Statement */
+/** @typedef {Statement & {rule: string | null, premises: number[]}} Step */
+/** @typedef {{rule: string, at: string | null, holding: string[], lacking: string[], obstacle: string | null}} Miss */
+/** @typedef {{from: Entity, to: Entity, backward: boolean, inverse: Entity | null, fact: Fact}} Hop */
+/**
+ * @typedef {{rule: string, text: string, at: string | null, facts: Fact[],
+ *   bindings: {variable: string, value: Entity}[], causes: Statement[]}} Violation
+ */
+/**
+ * @typedef {object} Routes
+ * @property {{version: number, files: string[], errors: Diagnostic[], warnings: Diagnostic[]}} status
+ * @property {{entities: number, stated: number, facts: number | null, rules: number, violations: number | null,
+ *   classes: {entity: Entity, below: number}[],
+ *   relationships: {entity: Entity, stated: number, class: boolean}[]}} overview
+ * @property {{items: Entity[]}} search
+ * @property {{entity: Entity, parents: Entity[], classes: Entity[], synonyms: Entity[], line: Entity[],
+ *   children: Page<Entity>, members: Page<Entity>, is_relationship: boolean, out: Group[], in: Group[]}} entity
+ * @property {Page<Fact>} facts
+ * @property {Page<Entity>} below
+ * @property {{columns: string[], rows: Page<Entity[]>, warnings: Diagnostic[]}} query
+ * @property {{wave: number, critical: boolean, cut_short: boolean, warnings: Diagnostic[],
+ *   retractions: {changes: string[], formula: string, answers: number}[]}} probe
+ * @property {{holds: true, steps: Step[], cut: boolean}
+ *   | {holds: false, text: string, misses: Miss[], warnings: Diagnostic[]}} explain
+ * @property {{paths: Hop[][], cut: boolean, warnings: Diagnostic[]}} paths
+ * @property {Page<Violation>} violations
+ * @property {{facts: Fact[], total: number}} relationship
+ */
+/** @typedef {Record<string, string | number>} Parameters */
+
+/** A request that the server refused, or that never reached it. */
+export class Failure extends Error {
+  /** @param {Diagnostic[]} diagnostics */
+  constructor(diagnostics) {
+    super(diagnostics[0]?.cause);
+    this.diagnostics = diagnostics;
+  }
+}
+
+/** What to tell the user about anything thrown. @param {unknown} error @returns {Diagnostic[]} */
+export function diagnosticsOf(error) {
+  if (error instanceof Failure) return error.diagnostics;
+  return [{ severity: "error", cause: `the page failed: ${String(error)}`, mend: "reload it" }];
+}
+
+/** @param {string} path @param {Parameters} parameters */
+export function address(path, parameters) {
+  const query = new URLSearchParams(Object.entries(parameters).map(([key, value]) => [key, String(value)])).toString();
+  return query ? `${path}?${query}` : path;
+}
+
+/** @param {string} url */
+async function request(url) {
+  const response = await fetch(url).catch(() => {
+    throw new Failure([{ severity: "error", cause: "the server does not answer", mend: "run `factheap serve` again" }]);
+  });
+  if (response.ok) return response;
+  const body = await response.json().catch(() => null);
+  throw new Failure(body?.diagnostics ?? [{ severity: "error", cause: `the server answered ${response.status}` }]);
+}
+
+/**
+ * @template {keyof Routes} R
+ * @param {R} route @param {Parameters} [parameters] @returns {Promise<Routes[R]>}
+ */
+export async function get(route, parameters = {}) {
+  return (await request(address(`/api/${route}`, parameters))).json();
+}
+
+/** A formula's answers as CSV. @param {string} formula */
+export async function csv(formula) {
+  return (await request(address("/api/query", { formula, format: "csv" }))).blob();
+}
+
+/** An entity as a formula must write it. Quotes are always right, so only plain names go bare. @param {Entity} entity */
+export function spell({ name }) {
+  if (/^[\p{L}\p{N}_][\p{L}\p{N}_.-]*$/u.test(name) && !name.endsWith(".")) return name;
+  const escaped = name.replace(/["\\]/g, "\\$&").replace(/\n/g, "\\n").replace(/\r/g, "\\r").replace(/\t/g, "\\t");
+  return `"${escaped}"`;
+}
