@@ -34,6 +34,8 @@ pub use library::{Answers, Database, Diagnostic, Error, ErrorKind, Fact, Facts, 
 pub use library::{Explanation, NearMiss, Probe, Retraction, Step};
 pub use library::{Hierarchy, Node, Relative};
 pub use library::{Link, Path, PathSearch, Paths};
+#[doc(hidden)]
+pub use process::Allocator;
 
 /// The manual's page on the library, so that its examples run as tests.
 #[cfg(doctest)]

@@ -3,7 +3,7 @@
 use crate::knowledge::Knowledge;
 use crate::names::Names;
 use crate::storage::Key;
-use crate::{Control, Error, Level};
+use crate::{Control, Error, Level, MAX_CHAINS};
 use factheap_rules::Id;
 use factheap_rules::builtin::{CONTRADICTS, INVERSE, SYNONYM};
 use factheap_rules::plan::Order;
@@ -118,7 +118,7 @@ impl<'a> Composer<'a> {
     ) -> Result<bool, Error> {
         let synonyms = self.knowledge.order(Order::SYNONYM);
         let names = self.names;
-        let mut name = String::new();
+        let (mut name, mut chains) = (String::new(), 0);
         // The name keeps a dot on the side where it grows.
         let extend = |name: &mut String, id: Id| {
             if forward {
@@ -146,6 +146,10 @@ impl<'a> Composer<'a> {
             let too_far = |goal: &Goal| goal.steps.get(&far).map_or(left <= goal.radius, |&steps| steps > left);
             if goal.is_some_and(too_far) || on_path.contains(&synonyms.representative(far)) {
                 continue;
+            }
+            chains += 1;
+            if chains > MAX_CHAINS {
+                return Err(Error::TooManyChains);
             }
             extend(&mut name, relationship);
             let whole = if forward { &name[..name.len() - 1] } else { &name[1..] };

@@ -5,6 +5,13 @@ use factheap_rules::plan::TooManyCases;
 use std::sync::atomic::{AtomicU64, Ordering};
 use std::sync::{Arc, OnceLock};
 
+/// The most chains that composition follows from one entity.
+pub const MAX_CHAINS: usize = 2_000_000;
+/// The most rounds in which a rule computes a value that no name had.
+pub const MAX_COMPUTING_ROUNDS: usize = 1_000_000;
+/// The most passes over a program whose negation lies on a loop.
+pub const MAX_PASSES: usize = 10_000;
+
 /// Why work was stopped from outside.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Stop {
@@ -30,15 +37,17 @@ pub enum Error {
         /// What was being worked out.
         calculation: String,
     },
-    /// A rule keeps making names out of the names that it made.
+    /// A rule seems never to end.
     Endless((String, String), Excess),
+    /// Composition has passed [`MAX_CHAINS`].
+    TooManyChains,
     /// A body has too many templates that can each hold in two ways.
     TooManyCases,
     /// No proof was found of something that holds, which is a fault of the engine.
     Unproved,
 }
 
-/// The limit that a rule's new names have passed.
+/// The limit that a rule has passed.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Excess {
     /// The depth of facts inside facts.
@@ -49,6 +58,10 @@ pub enum Excess {
     Depth,
     /// The number of deep entities.
     Breadth,
+    /// [`MAX_COMPUTING_ROUNDS`].
+    Rounds,
+    /// [`MAX_PASSES`].
+    Passes,
 }
 
 impl From<TooManyCases> for Error {

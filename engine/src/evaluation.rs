@@ -8,7 +8,7 @@ use crate::knowledge_table::KnowledgeTable;
 use crate::names::{Names, Spellings};
 use crate::storage::{Cells, Key, SetMap, Tables};
 use crate::transitive::Transitive;
-use crate::{Control, Error, Excess, RuleStats};
+use crate::{Control, Error, Excess, MAX_COMPUTING_ROUNDS, RuleStats};
 use factheap_parser::Circumstance;
 use factheap_parser::limits::{MAX_FACT_DEPTH, MAX_NAME_BYTES};
 use factheap_rules::creation::{MAX_CREATION_DEPTH, MAX_DEEP_CREATIONS, SHALLOW, creation_depth};
@@ -27,6 +27,8 @@ struct Task {
     /// The user's rule that it comes from.
     rule: Option<usize>,
     is_routed: bool,
+    /// The runs in which it concluded a name that was not known.
+    computing_rounds: usize,
     /// The plan, and the scale of each stored atom when it was made.
     plan: Option<(Plan, Vec<u32>)>,
 }
@@ -164,7 +166,13 @@ impl Evaluation<'_> {
         };
         let mut tasks = Vec::new();
         let mut add = |clauses: Vec<Clause>, rule, is_routed| {
-            tasks.extend(clauses.into_iter().map(|clause| Task { clause, rule, is_routed, plan: None }));
+            tasks.extend(clauses.into_iter().map(|clause| Task {
+                clause,
+                rule,
+                is_routed,
+                computing_rounds: 0,
+                plan: None,
+            }));
         };
         add(lowering.stand_ins(), None, false);
         for view in &knowledge.links.views {
@@ -206,12 +214,16 @@ impl Evaluation<'_> {
             return Ok(());
         }
         let is_new_plan = task.replan(&context, !recent.is_empty());
-        let Task { clause, rule, is_routed, plan: Some((plan, _)) } = &*task else { return Ok(()) };
+        let Task { clause, rule, is_routed, plan: Some((plan, _)), computing_rounds } = task else { return Ok(()) };
         let rows = context.run(clause, plan).map_err(|error| error.in_rule(self.program, *rule))?;
         let known = self.program.symbols.len();
         let rows = adopt_names(rows, &names.into_minted(), &mut self.program.symbols);
         if let Some(rule) = *rule {
-            self.bound_new_names(known).map_err(|excess| Error::Endless(cite(self.program, rule), excess))?;
+            *computing_rounds += usize::from(self.program.symbols.len() > known);
+            let in_time = if *computing_rounds > MAX_COMPUTING_ROUNDS { Err(Excess::Rounds) } else { Ok(()) };
+            in_time
+                .and(self.bound_new_names(known))
+                .map_err(|excess| Error::Endless(cite(self.program, rule), excess))?;
         }
         let describe = |rule: usize| plan::describe(&plan.steps, self.program, &self.program.rules[rule].variables);
         self.record(*rule, started, rows.len(), rule.filter(|_| is_new_plan).map(describe));

@@ -34,7 +34,7 @@ pub use answers::Answers;
 pub use checks::Violation;
 pub use circumstances::Circumstances;
 pub use closure::{Closure, RuleStats, Stats};
-pub use control::{Control, Error, Excess, Stop};
+pub use control::{Control, Error, Excess, MAX_CHAINS, MAX_COMPUTING_ROUNDS, MAX_PASSES, Stop};
 pub use factheap_rules::plan::Level;
 pub use hierarchy::{Hierarchy, Relatives};
 pub use knowledge_table::Label;

@@ -1,10 +1,10 @@
 //! Negation with no order of evaluation: whole rounds, each reading the one before, until two agree.
 
-use crate::Error;
 use crate::control::cite;
 use crate::evaluation::Evaluation;
 use crate::knowledge::Knowledge;
 use crate::storage::Key;
+use crate::{Error, Excess, MAX_PASSES};
 use factheap_rules::builtin::SYNONYM;
 use factheap_rules::logic::{Head, Literal, Rule, Term};
 use factheap_rules::plan::Order;
@@ -61,6 +61,11 @@ impl Evaluation<'_> {
             seen.insert(last.clone());
             if seen.contains(&now) {
                 return Err(self.refusal(strata, |key| now.get(&key) != last.get(&key), now.keys().chain(last.keys())));
+            }
+            if seen.len() >= MAX_PASSES {
+                let on_loop =
+                    strata.loops[0].iter().find(|rule| negative.contains(rule)).unwrap_or(&strata.loops[0][0]);
+                return Err(Error::Endless(cite(self.program, *on_loop), Excess::Passes));
             }
             (previous, last) = (next, now);
         }

@@ -146,6 +146,7 @@ impl<'a> Report<'a> {
         }
     }
 
+    #[inline]
     pub(crate) fn is_full(&self) -> bool {
         self.errors > MAX_ERRORS
     }

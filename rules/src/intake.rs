@@ -1,7 +1,7 @@
-//! Rows of names to rows of ids. For a large input, one thread reads and hashes while another interns.
+//! Rows of names to rows of ids. For a large input, one thread reads while another interns.
 
 use crate::Id;
-use crate::symbols::{Hashed, Symbols};
+use crate::symbols::{Symbols, Texts};
 use std::sync::{Mutex, PoisonError, mpsc};
 use std::thread;
 
@@ -12,7 +12,7 @@ const LARGE: usize = 1 << 18;
 
 /// Rows, all of one width.
 struct Batch {
-    names: Hashed,
+    names: Texts,
     lines: Vec<u32>,
 }
 
@@ -34,7 +34,10 @@ impl Intake<'_> {
     }
 
     fn flush(&mut self) {
-        let empty = Batch { names: self.batch.names.empty_twin(), lines: Vec::with_capacity(self.batch.lines.len()) };
+        let empty = Batch {
+            names: Texts::with_room(self.batch.names.len(), self.batch.names.bytes() * 9 / 8),
+            lines: Vec::with_capacity(self.batch.lines.len()),
+        };
         if !self.batch.lines.is_empty() {
             (self.deliver)(std::mem::replace(&mut self.batch, empty));
         }
@@ -48,7 +51,7 @@ pub(crate) fn intern_rows(
     read: impl FnOnce(&mut Intake<'_>),
     mut keep: impl FnMut(&[Id], &[u32]) + Send,
 ) {
-    let batch = Batch { names: symbols.hashed(), lines: Vec::new() };
+    let batch = Batch { names: Texts::with_room(0, 0), lines: Vec::new() };
     let mut ids = Vec::new();
     let intern = Mutex::new(|batch: Batch| {
         symbols.intern_all(&batch.names, &mut ids);

@@ -47,23 +47,37 @@ pub struct Symbols {
 
 /// Names, end to end.
 #[derive(Clone, Debug)]
-struct Texts {
+pub(crate) struct Texts {
     text: String,
     /// Name `i` is `text[bounds[i]..bounds[i + 1]]`.
     bounds: Vec<usize>,
 }
 
 impl Texts {
-    fn with_room(names: usize, bytes: usize) -> Self {
+    pub fn with_room(names: usize, bytes: usize) -> Self {
         let mut bounds = Vec::with_capacity(names + 1);
         bounds.push(0);
         Self { text: String::with_capacity(bytes), bounds }
     }
 
     #[inline]
-    fn push(&mut self, name: &str) {
+    pub fn push(&mut self, name: &str) {
         self.text.push_str(name);
         self.bounds.push(self.text.len());
+    }
+
+    #[inline]
+    pub fn len(&self) -> usize {
+        self.bounds.len() - 1
+    }
+
+    pub fn bytes(&self) -> usize {
+        self.text.len()
+    }
+
+    #[inline]
+    fn get(&self, index: usize) -> &str {
+        &self.text[self.range(index)]
     }
 
     #[inline]
@@ -72,36 +86,11 @@ impl Texts {
     }
 }
 
-/// Names that wait to be interned, with their hashes.
-pub(crate) struct Hashed {
-    texts: Texts,
-    hashes: Vec<u32>,
-    hasher: DefaultHashBuilder,
-}
-
 #[inline]
 fn hash(hasher: &DefaultHashBuilder, name: &str) -> u32 {
     let mut hasher = hasher.build_hasher();
     hasher.write(name.as_bytes());
     (hasher.finish().wrapping_mul(0x9E37_79B9_7F4A_7C15) >> 32) as u32
-}
-
-impl Hashed {
-    #[inline]
-    pub fn push(&mut self, name: &str) {
-        self.texts.push(name);
-        self.hashes.push(hash(&self.hasher, name));
-    }
-
-    pub fn len(&self) -> usize {
-        self.hashes.len()
-    }
-
-    /// An empty list for the same table, with as much room as this one took.
-    pub fn empty_twin(&self) -> Self {
-        let texts = Texts::with_room(self.len(), self.texts.text.len() * 9 / 8);
-        Self { texts, hashes: Vec::with_capacity(self.len()), hasher: self.hasher.clone() }
-    }
 }
 
 impl Default for Symbols {
@@ -171,16 +160,12 @@ impl Symbols {
         self.intern_hashed(name, hash(&self.hasher, name))
     }
 
-    /// An empty list of names for [`Symbols::intern_all`].
-    pub(crate) fn hashed(&self) -> Hashed {
-        Hashed { texts: Texts::with_room(0, 0), hashes: Vec::new(), hasher: self.hasher.clone() }
-    }
-
     /// Interns `names`, and puts their ids in place of `ids`.
-    pub(crate) fn intern_all(&mut self, names: &Hashed, ids: &mut Vec<Id>) {
+    pub(crate) fn intern_all(&mut self, names: &Texts, ids: &mut Vec<Id>) {
         const AHEAD: usize = 64;
         ids.clear();
-        for hashes in names.hashes.chunks(AHEAD) {
+        let hashes: Vec<u32> = (0..names.len()).map(|index| hash(&self.hasher, names.get(index))).collect();
+        for hashes in hashes.chunks(AHEAD) {
             // These reads do not wait for each other, and bring in what the searches will read one by one.
             let mut likely = [0; AHEAD];
             likely
@@ -192,7 +177,7 @@ impl Symbols {
                 likely.iter().fold(0, |all, &at| all ^ self.texts.text.as_bytes().get(at).unwrap_or(&0)),
             );
             for &hash in hashes {
-                ids.push(self.intern_hashed(&names.texts.text[names.texts.range(ids.len())], hash));
+                ids.push(self.intern_hashed(names.get(ids.len()), hash));
             }
         }
     }
@@ -205,13 +190,13 @@ impl Symbols {
     /// The text of `id`.
     #[inline]
     pub fn name(&self, id: Id) -> &str {
-        &self.texts.text[self.texts.range(id as usize)]
+        self.texts.get(id as usize)
     }
 
     /// The number of names.
     #[inline]
     pub fn len(&self) -> usize {
-        self.texts.bounds.len() - 1
+        self.texts.len()
     }
 
     /// Whether there are no names.

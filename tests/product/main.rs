@@ -12,6 +12,7 @@ mod flags;
 mod folder;
 mod formats;
 mod hierarchies;
+mod limits;
 mod links;
 mod manual;
 mod naming;

@@ -29,6 +29,9 @@ pub(super) struct Arguments {
     /// Sort by bytes. This holds the whole result in memory
     #[arg(long)]
     sort: bool,
+    /// Refuse, with status 3, to list a closure of more facts than this
+    #[arg(long, value_name = "N", default_value_t = 2_000_000_000)]
+    max_facts: u64,
     /// Exit with status 1 if there are violations
     #[arg(long)]
     strict: bool,
@@ -55,7 +58,7 @@ impl Command for Arguments {
             if self.count {
                 sink.line(&facts.count_under(sink.control)?.to_string())?;
             } else {
-                let warnings = facts.write_under(self.sort, output.base, sink)?;
+                let warnings = facts.write_under(self.sort, self.max_facts, output.base, sink)?;
                 output.warn(&warnings)?;
             }
         }

@@ -41,7 +41,7 @@ pub(crate) struct Flags {
     /// Use N threads [default: one for each core]
     #[arg(long, value_name = "N", help_heading = "Running", value_parser = clap::value_parser!(u16).range(1..=1024))]
     pub threads: Option<u16>,
-    /// Stop with status 3 past this much memory, such as 500M or 2G
+    /// Stop with status 3 past this much memory, such as 500M or 2G [default: 80% of the machine's or container's]
     #[arg(long, value_name = "SIZE", help_heading = "Running", value_parser = size)]
     max_memory: Option<usize>,
     /// Stop with status 3 after this long

@@ -8,6 +8,7 @@ mod closure;
 mod explain;
 pub(crate) mod flags;
 mod hierarchy;
+mod installing;
 mod invocation;
 mod paths;
 mod probe;
@@ -82,6 +83,12 @@ enum Subcommands {
     /// Ask and update one loaded database, line by line
     #[command(after_help = shell::EXAMPLES, long_about = None)]
     Shell(shell::Launch),
+    /// Print a script that completes commands and flags in your shell
+    #[command(after_help = installing::COMPLETIONS_EXAMPLES, long_about = None)]
+    Completions(installing::Completions),
+    /// Print the man page of factheap, or of one command
+    #[command(after_help = installing::MAN_EXAMPLES, long_about = None)]
+    Man(installing::Manual),
 }
 
 impl Subcommands {
@@ -99,6 +106,8 @@ impl Subcommands {
             Self::Walk(invocation) => Box::new(invocation),
             Self::Paths(invocation) => Box::new(invocation),
             Self::Rules(invocation) => Box::new(invocation),
+            Self::Completions(shell) => Box::new(installing::Text::Completions(shell)),
+            Self::Man(page) => Box::new(installing::Text::Manual(page)),
             Self::Shell(launch) => Box::new(launch),
         }
     }

@@ -15,11 +15,12 @@ use std::collections::HashMap;
 const PART: usize = 1 << 14;
 
 /// Writes the selected facts, in the listing's order unless they are to be `sorted`. A table is always sorted.
-/// In RDF, `base` takes the place of the one that was loaded with.
+/// A closure of more than `most` facts is refused. In RDF, `base` takes the place of the one that was loaded with.
 pub(crate) fn write_closure(
     closure: &Closure,
     selection: Selection,
     sorted: bool,
+    most: u64,
     base: Option<&str>,
     sink: &mut Sink<'_>,
 ) -> Result<Vec<Diagnostic>, Error> {
@@ -28,6 +29,10 @@ pub(crate) fn write_closure(
     }
     let (control, marks) = (sink.control, sink.format == Format::Fh);
     let listing = closure.listing(Selection { marks, ..selection });
+    if most < u64::MAX && listing.exceeds(most, control).map_err(Error::engine)? {
+        let mend = "`--count` and `query` need not list them; to list them anyway, raise `--max-facts`";
+        return Err(Error::limit(&format!("the closure has more than {most} facts"), mend));
+    }
     if sink.format == Format::Table {
         let Gathered { facts, names } = &Gathered::from(closure, &listing, control)?;
         let header = ["source", "relationship", "target"].map(String::from).into();
@@ -50,6 +55,7 @@ pub(crate) fn write_closure(
         })?;
     } else {
         write_parts(sink, listing.parts(), |part, scratch, lane| {
+            layout.names.fetch(listing.sources(part));
             listing.visit(part, control, &mut |block| layout.block(block, scratch, lane)).map_err(Error::engine)
         })?;
     }

@@ -176,6 +176,13 @@ impl Spellings {
         Self(pages.collect())
     }
 
+    /// Brings names into the cache, by reads that do not wait for each other.
+    pub fn fetch(&self, ids: &[u32]) {
+        std::hint::black_box(
+            ids.iter().fold(0, |all, &id| all ^ self.get(id).bytes[0] ^ self.get(id).bytes[STRIDE - 1]),
+        );
+    }
+
     #[inline(always)]
     pub fn get(&self, id: u32) -> Piece<'_> {
         self.0[id as usize / Self::PAGE].get(id as usize % Self::PAGE)

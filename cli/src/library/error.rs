@@ -1,8 +1,8 @@
 //! Why a piece of work did not finish.
 
 use super::Diagnostic;
-use factheap_engine::Excess;
 use factheap_engine::{self as engine, Stop};
+use factheap_engine::{Excess, MAX_CHAINS, MAX_COMPUTING_ROUNDS, MAX_PASSES};
 use factheap_parser::limits::{MAX_FACT_DEPTH, MAX_NAME_BYTES};
 use factheap_parser::{self as parser, Severity};
 use factheap_rules::creation::{MAX_CREATION_DEPTH, MAX_DEEP_CREATIONS, SHALLOW};
@@ -48,7 +48,7 @@ impl Error {
         Self::input(format!("cannot start a thread: {error}"), "ask for fewer with `--threads`")
     }
 
-    fn limit(cause: &str, mend: &str) -> Self {
+    pub(crate) fn limit(cause: &str, mend: &str) -> Self {
         Self::of(vec![parser::Diagnostic::limit(cause, mend)])
     }
 
@@ -70,6 +70,10 @@ impl Error {
             engine::Error::Endless(rule, excess) => {
                 let what = match excess {
                     Excess::Nesting => format!("nests facts more than {MAX_FACT_DEPTH} deep"),
+                    Excess::Rounds => format!("still computes new values after {MAX_COMPUTING_ROUNDS} rounds"),
+                    Excess::Passes => format!(
+                        "is on a loop through `not` or an aggregate that has not settled after {MAX_PASSES} passes"
+                    ),
                     Excess::Length => format!("makes a name of more than {MAX_NAME_BYTES} bytes"),
                     Excess::Depth => {
                         format!("creates entities for its own creations, more than {MAX_CREATION_DEPTH} deep")
@@ -81,6 +85,10 @@ impl Error {
                     "add a condition to its body that its own conclusions do not meet",
                 )
             }
+            engine::Error::TooManyChains => Self::limit(
+                &format!("more than {MAX_CHAINS} chains of facts lead from one entity"),
+                "compose shorter chains, with a smaller `--limit`",
+            ),
             engine::Error::Unproved => {
                 Self::input("this holds, but no proof of it was found", "please report this fault, with the input")
             }

@@ -81,8 +81,12 @@ impl<'a> Facts<'a> {
     /// Only RDF gives warnings, such as the number of facts that it cannot hold.
     pub fn write(self, format: Format, mut writer: impl Write + Send) -> Result<Vec<Diagnostic>, Error> {
         let (control, naming) = (&Control::default(), &Naming::for_format(self.closure, format));
-        let warnings =
-            self.write_under(false, None, &mut Sink { writer: &mut writer, format, terminal: false, control, naming })?;
+        let warnings = self.write_under(
+            false,
+            u64::MAX,
+            None,
+            &mut Sink { writer: &mut writer, format, terminal: false, control, naming },
+        )?;
         writer.flush().map_err(Error::output)?;
         Ok(warnings)
     }
@@ -94,10 +98,11 @@ impl<'a> Facts<'a> {
     pub(crate) fn write_under(
         self,
         sorted: bool,
+        most: u64,
         base: Option<&str>,
         sink: &mut Sink<'_>,
     ) -> Result<Vec<Diagnostic>, Error> {
-        write_closure(self.closure, self.selection, sorted, base, sink)
+        write_closure(self.closure, self.selection, sorted, most, base, sink)
     }
 }
 

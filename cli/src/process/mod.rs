@@ -1,12 +1,14 @@
 //! What surrounds a command: where its result goes, what it says on the side, and what stops it.
 
 mod destination;
+mod memory;
 mod messages;
 mod signals;
 mod stats;
 mod watcher;
 
 pub(crate) use destination::Destination;
+pub use memory::Allocator;
 pub(crate) use messages::Messages;
 pub(crate) use signals::Signals;
 pub(crate) use stats::Stages;

@@ -4,10 +4,11 @@ use super::{Messages, Signals};
 use crate::Error;
 use factheap_engine::{Control, Stop};
 use signal_hook::consts::{SIGINT, SIGTERM};
+use std::io::Write;
 use std::path::PathBuf;
-use std::sync::atomic::{AtomicUsize, Ordering::SeqCst};
+use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering::SeqCst};
 use std::sync::mpsc::{self, RecvTimeoutError};
-use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
+use std::sync::{Arc, LazyLock, Mutex, MutexGuard, OnceLock, PoisonError};
 use std::time::{Duration, Instant};
 use std::{fs, io, process, thread};
 
@@ -18,6 +19,10 @@ const POLLS_PER_TICK: u32 = 8;
 const PATIENCE: Duration = Duration::from_millis(500);
 /// How long stopped work has to end by itself before the process is ended for it.
 const GRACE: Duration = Duration::from_millis(100);
+
+static DEFAULT_MEMORY: LazyLock<Option<usize>> = LazyLock::new(super::memory::default_limit);
+/// The watcher of a process that runs one command.
+static RUNNING: OnceLock<Arc<Watcher>> = OnceLock::new();
 
 #[derive(Clone, Copy)]
 pub(crate) struct Limits {
@@ -34,7 +39,7 @@ impl Limits {
 
     fn passed(self, elapsed: Duration, memory: usize) -> Option<Stop> {
         let late = self.time.is_some_and(|limit| elapsed >= limit).then_some(Stop::Time);
-        late.or(self.memory.is_some_and(|limit| memory > limit).then_some(Stop::Memory))
+        late.or(self.memory.or(*DEFAULT_MEMORY).is_some_and(|limit| memory > limit).then_some(Stop::Memory))
     }
 }
 
@@ -63,7 +68,7 @@ impl Watcher {
 
     /// Watches until the process ends.
     pub fn start(self: &Arc<Self>, limits: Limits) -> io::Result<()> {
-        let watcher = Arc::clone(self);
+        let watcher = Arc::clone(RUNNING.get_or_init(|| Arc::clone(self)));
         thread::Builder::new().name("watcher".into()).spawn(move || watcher.watch(limits))?;
         for signal in [SIGINT, SIGTERM] {
             signal_hook::flag::register_usize(signal, Arc::clone(&self.signal), signal as usize)?;
@@ -149,6 +154,24 @@ impl Watcher {
             self.messages.fail(&Error::stopped(why));
             process::exit(crate::commands::Status::Limit as i32);
         }
+    }
+
+    /// Ends the process when an allocation has failed, so it must make none.
+    #[cold]
+    pub(super) fn end_without_memory() -> ! {
+        static ENDING: AtomicBool = AtomicBool::new(false);
+        if ENDING.swap(true, SeqCst) {
+            // Another thread is ending the process, unless it is stuck behind this one.
+            thread::sleep(10 * GRACE);
+        } else {
+            if let Some(state) = RUNNING.get().and_then(|watcher| watcher.state.try_lock().ok()) {
+                state.temporary.iter().for_each(|path| drop(fs::remove_file(path)));
+            }
+            let message = "error: the memory limit was reached: the system gives no more\n  = help: ask for less, or \
+                           raise `ulimit -v`; `--max-memory` stops sooner\n";
+            drop(io::stderr().write_all(message.as_bytes()));
+        }
+        signal_hook::low_level::exit(crate::commands::Status::Limit as i32)
     }
 
     fn clean_up(&self, state: &mut State) {

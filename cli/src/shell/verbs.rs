@@ -26,7 +26,9 @@ pub(super) struct Vocabulary {
 
 impl Vocabulary {
     fn commands(&self) -> impl Iterator<Item = &clap::Command> {
-        self.definitions.get_subcommands().filter(|command| !["shell", "help"].contains(&command.get_name()))
+        self.definitions
+            .get_subcommands()
+            .filter(|command| !["shell", "help", "completions", "man"].contains(&command.get_name()))
     }
 
     pub fn verbs(&self) -> impl Iterator<Item = &str> {

@@ -165,6 +165,12 @@ impl<'a> Groups<'a> {
         )
     }
 
+    /// Brings the seeds of some groups into the cache, by reads that do not wait for each other.
+    pub fn fetch(&self, groups: std::ops::Range<u32>) {
+        let [start, end] = [groups.start, groups.end].map(|group| self.ends[group as usize].seeds as usize);
+        std::hint::black_box(self.seeds[start..end].iter().map(|set| set.len()).sum::<usize>());
+    }
+
     /// Makes `row` that of `group`. It keeps what it has of a parent's row, and adds the rest.
     #[inline]
     pub fn advance(&self, group: u32, row: &mut Row) {

@@ -16,6 +16,8 @@ use std::ops::Range;
 
 /// The most sources in one part.
 const PART_SOURCES: usize = 2048;
+/// The parts that tell roughly how large a listing is.
+const SAMPLED_PARTS: usize = 8;
 /// The most sources in one part of the composed facts.
 const COMPOSED_SOURCES: usize = 64;
 
@@ -86,13 +88,7 @@ impl Closure {
     /// The number of selected facts.
     pub fn count(&self, selection: Selection, control: &Control) -> Result<u64, Error> {
         let listing = self.listing(Selection { marks: false, ..selection });
-        let count = |part| {
-            let mut facts = 0;
-            listing
-                .visit(part, control, &mut |block| facts += block.sources.len() as u64 * block.targets.len() as u64)?;
-            Ok(facts)
-        };
-        (0..listing.parts()).into_par_iter().map(count).sum()
+        (0..listing.parts()).into_par_iter().map(|part| listing.count(part, control)).sum()
     }
 }
 
@@ -102,44 +98,79 @@ impl Listing<'_> {
         self.parts.len()
     }
 
+    fn count(&self, part: usize, control: &Control) -> Result<u64, Error> {
+        let mut facts = 0;
+        self.visit(part, control, &mut |block| facts += block.sources.len() as u64 * block.targets.len() as u64)?;
+        Ok(facts)
+    }
+
+    /// Whether it has more than `most` facts, stated ones counted and composed ones not. A sample of the parts tells if they are worth
+    /// counting, so a listing whose bulk hides in a few parts may pass.
+    pub fn exceeds(&self, most: u64, control: &Control) -> Result<bool, Error> {
+        // Without marks and a selection, counting costs the same however many facts a block holds.
+        let size = |part: usize| {
+            let Part::Stored(index, range) = &self.parts[part] else { return Ok(0) };
+            let mut facts = 0;
+            self.rows(&self.relationships[*index], range.clone(), control, |sources, row| {
+                facts += sources.len() as u64 * row.found().len() as u64;
+            })?;
+            Ok(facts)
+        };
+        let stride = self.parts().div_ceil(SAMPLED_PARTS).max(1);
+        let total = |step| (0..self.parts()).into_par_iter().step_by(step).map(size).sum::<Result<u64, Error>>();
+        Ok(total(stride)?.saturating_mul(16 * stride as u64) > most && total(1)? > most)
+    }
+
+    /// The sources of the facts in one part, and perhaps some more.
+    pub fn sources(&self, part: usize) -> &[Id] {
+        match &self.parts[part] {
+            Part::Composed(sources) => sources,
+            Part::Stored(index, range) => &self.relationships[*index].sources[range.clone()],
+        }
+    }
+
     /// Calls `each` on the blocks of one part: mostly some tens of thousands of facts, but there is no bound.
     pub fn visit(&self, part: usize, control: &Control, each: &mut dyn FnMut(Block<'_>)) -> Result<(), Error> {
         match &self.parts[part] {
             Part::Composed(sources) => self.composed(sources, control, each),
-            Part::Stored(index, range) => Walk::with(|targets| {
-                Walk::with(|groups| {
-                    self.stored(&self.relationships[*index], range.clone(), Row::new(targets, groups), control, each)
+            Part::Stored(index, range) => {
+                let groups = &self.relationships[*index];
+                let relationship = self.closure.name(groups.relationship);
+                self.rows(groups, range.clone(), control, |sources, row| {
+                    let block = Block { sources, relationship, targets: row.found(), mark: Mark::Direct };
+                    let has_trivial = groups.irreflexive && sources.iter().any(|&source| row.contains(source));
+                    if self.selection.marks || self.selection.derived || has_trivial {
+                        sources.chunks(1).for_each(|sources| self.refine(Block { sources, ..block }, groups, each));
+                    } else {
+                        each(block);
+                    }
                 })
-            }),
+            }
         }
     }
 
-    fn stored(
+    /// Calls `each` on the sources in `range`, group by group, with their targets.
+    fn rows(
         &self,
         groups: &Groups,
         mut range: Range<usize>,
-        mut row: Row,
         control: &Control,
-        each: &mut dyn FnMut(Block<'_>),
+        mut each: impl FnMut(&[Id], &Walk),
     ) -> Result<(), Error> {
-        let relationship = self.closure.name(groups.relationship);
-        let mut group = groups.group_at(range.start);
-        while !range.is_empty() {
-            control.check()?;
-            groups.advance(group, &mut row);
-            let end = range.end.min(groups.end_of(group));
-            group += 1;
-            let sources = &groups.sources[range.start..end];
-            range.start = end;
-            let block = Block { sources, relationship, targets: row.targets.found(), mark: Mark::Direct };
-            let has_trivial = groups.irreflexive && sources.iter().any(|&source| row.targets.contains(source));
-            if self.selection.marks || self.selection.derived || has_trivial {
-                sources.chunks(1).for_each(|sources| self.refine(Block { sources, ..block }, groups, each));
-            } else {
-                each(block);
-            }
-        }
-        Ok(())
+        Walk::with(|targets| {
+            Walk::with(|seen| {
+                let (mut row, mut group) = (Row::new(targets, seen), groups.group_at(range.start));
+                groups.fetch(group..groups.group_at(range.end - 1) + 1);
+                while !range.is_empty() {
+                    control.check()?;
+                    groups.advance(group, &mut row);
+                    let end = range.end.min(groups.end_of(group));
+                    each(&groups.sources[range.start..end], row.targets);
+                    (range.start, group) = (end, group + 1);
+                }
+                Ok(())
+            })
+        })
     }
 
     /// Leaves out the trivial and unselected facts of a block with one source, and splits it by mark.

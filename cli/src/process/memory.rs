@@ -1,0 +1,87 @@
+//! How much memory the process may take, and a clean end when the system gives it no more.
+
+use super::Watcher;
+use std::alloc::{GlobalAlloc, Layout, System};
+use std::fs;
+use std::path::Path;
+
+/// The share of the machine's or the container's memory that is the default limit, in fifths.
+const FIFTHS: usize = 4;
+
+/// The default of `--max-memory`. Only Linux says what it allows.
+pub(super) fn default_limit() -> Option<usize> {
+    allowance(|path| fs::read_to_string(path).ok()).map(|bytes| bytes / 5 * FIFTHS)
+}
+
+/// The least of the machine's memory and the limits of the process's control groups and of those above them.
+fn allowance(read: impl Fn(&Path) -> Option<String>) -> Option<usize> {
+    let kilobytes = |text: String| {
+        text.lines().find_map(|line| line.strip_prefix("MemTotal:")?.split_whitespace().next()?.parse::<usize>().ok())
+    };
+    let mut limits = Vec::from_iter(
+        read(Path::new("/proc/meminfo")).and_then(kilobytes).map(|kilobytes| kilobytes.saturating_mul(1024)),
+    );
+    for line in read(Path::new("/proc/self/cgroup")).unwrap_or_default().lines() {
+        let (root, file, group) = match line.splitn(3, ':').collect::<Vec<_>>()[..] {
+            [_, "", group] => ("/sys/fs/cgroup", "memory.max", group),
+            [_, "memory", group] => ("/sys/fs/cgroup/memory", "memory.limit_in_bytes", group),
+            _ => continue,
+        };
+        let groups = Path::new(group.trim_start_matches('/')).ancestors();
+        limits.extend(
+            groups.filter_map(|group| read(&Path::new(root).join(group).join(file))?.trim().parse::<usize>().ok()),
+        );
+    }
+    limits.into_iter().min()
+}
+
+/// The system's allocator. Where that fails, as under `ulimit -v`, the process ends with status 3 and does not abort.
+/// It is no part of the library's API.
+pub struct Allocator;
+
+#[inline]
+fn granted(memory: *mut u8) -> *mut u8 {
+    if memory.is_null() { Watcher::end_without_memory() } else { memory }
+}
+
+// SAFETY: every call goes to `System` unchanged, and `granted` returns its result or does not return.
+#[allow(unsafe_code)]
+unsafe impl GlobalAlloc for Allocator {
+    #[inline]
+    unsafe fn alloc(&self, layout: Layout) -> *mut u8 {
+        granted(unsafe { System.alloc(layout) })
+    }
+
+    #[inline]
+    unsafe fn alloc_zeroed(&self, layout: Layout) -> *mut u8 {
+        granted(unsafe { System.alloc_zeroed(layout) })
+    }
+
+    #[inline]
+    unsafe fn realloc(&self, memory: *mut u8, layout: Layout, size: usize) -> *mut u8 {
+        granted(unsafe { System.realloc(memory, layout, size) })
+    }
+
+    #[inline]
+    unsafe fn dealloc(&self, memory: *mut u8, layout: Layout) {
+        unsafe { System.dealloc(memory, layout) }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn the_tightest_of_the_machine_and_the_control_groups_counts() {
+        let with = |files: &[(&str, &str)]| {
+            let files = [&[("/proc/meminfo", "MemTotal:  8000 kB\nMemFree: 1 kB\n")], files].concat();
+            allowance(|path| files.iter().find(|file| Path::new(file.0) == path).map(|file| file.1.to_owned()))
+        };
+        assert_eq!(with(&[]), Some(8_192_000));
+        let nested = [("/sys/fs/cgroup/a/b/memory.max", "max\n"), ("/sys/fs/cgroup/a/memory.max", "500\n")];
+        assert_eq!(with(&[("/proc/self/cgroup", "0::/a/b\n"), nested[0], nested[1]]), Some(500));
+        let older = ("/sys/fs/cgroup/memory/memory.limit_in_bytes", "700\n");
+        assert_eq!(with(&[("/proc/self/cgroup", "3:cpu:/x\n2:memory:/docker/x\n"), older]), Some(700));
+    }
+}

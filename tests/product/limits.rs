@@ -1,0 +1,51 @@
+//! Input that asks for too much, and what an installation needs.
+
+use crate::folder::{Folder, chain};
+
+#[test]
+fn a_closure_too_large_to_list_is_refused_and_still_counted() {
+    let folder = Folder::with(&[("a.fh", &chain(0..70_000)), ("out.tsv", "old")]);
+    folder.run("closure a.fh -o out.tsv").ends(3, &["more than 2000000000 facts", "--max-facts"]);
+    assert_eq!(folder.read("out.tsv"), "old");
+    assert_eq!(folder.out("closure a.fh --count"), "2450035000\n");
+}
+
+#[test]
+fn the_bound_on_facts_can_be_moved() {
+    let folder = Folder::with(&[("a.fh", &chain(0..10))]);
+    folder.run("closure a.fh --max-facts 54").ends(3, &["more than 54 facts"]);
+    assert_eq!(folder.out("closure a.fh --max-facts 55").lines().count(), 55);
+}
+
+#[test]
+fn unbounded_composition_on_a_complete_graph_ends() {
+    let facts: String = (0..400).map(|pair| format!("(n{} r n{}).\n", pair / 20, pair % 20)).collect();
+    let folder = Folder::with(&[("a.fh", &facts)]);
+    folder.run("query '(n0 ?how ?x), (?x = ?how)' a.fh --limit none").ends(3, &["chains", "--limit"]);
+}
+
+#[test]
+fn a_loop_through_an_aggregate_that_never_repeats_ends() {
+    let program = "start(0). [grow] top(?m) :- let ?n = sum { ?x : top(?x) or start(?x) }, let ?m = ?n + 1.";
+    Folder::with(&[("a.fh", program)]).run("closure a.fh").ends(3, &["grow", "10000 passes"]);
+}
+
+#[cfg(target_os = "linux")]
+#[test]
+fn running_out_of_address_space_ends_with_status_3_and_leaves_no_file_behind() {
+    let folder = Folder::with(&[("a.fh", &chain(0..30_000)), ("out.tsv", "old")]);
+    let ran = folder.shell("ulimit -v 500000; exec \"$0\" closure a.fh --sort --threads 1 -o out.tsv");
+    ran.ends(3, &["memory limit"]);
+    assert_eq!((folder.read("out.tsv"), std::fs::read_dir(folder.path()).unwrap().count()), ("old".into(), 2));
+}
+
+#[test]
+fn the_binary_prints_completions_and_man_pages() {
+    let folder = Folder::with(&[]);
+    for shell in ["bash", "zsh", "fish", "powershell", "elvish"] {
+        assert!(folder.out(&format!("completions {shell}")).contains("max-memory"), "{shell}");
+    }
+    assert!(folder.out("man").contains(".TH factheap 1"));
+    assert!(folder.out("man hierarchy tree").contains("relationship"));
+    folder.run("man nothing").ends(2, &["no command `nothing`"]);
+}
