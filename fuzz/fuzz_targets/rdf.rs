@@ -1,0 +1,6 @@
+//! RDF/XML and Turtle, which our own code looks through before and while the crate reads them.
+#![no_main]
+
+libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
+    factheap_fuzz::load(bytes, factheap_parser::Format::RdfXml, Default::default());
+});

@@ -1,0 +1,21 @@
+//! What the fuzz targets share.
+
+use factheap_parser::{Format, Reading};
+use factheap_rules::{Flags, Loader, Program};
+
+/// Loads `bytes` as the command line would, and spells every message.
+pub fn load(bytes: &[u8], format: Format, reading: Reading) -> Option<Program> {
+    let mut loader = Loader::new();
+    loader.set_reading(reading);
+    loader.bytes("input", bytes.to_vec(), format);
+    let (program, messages) = match loader.finish(&Flags::default()) {
+        Ok((program, warnings)) => (Some(program), warnings),
+        Err(errors) => (None, errors),
+    };
+    assert!(program.is_some() || !messages.is_empty(), "a refusal says why");
+    for message in messages {
+        assert!(!message.cause.is_empty() && !message.to_string().is_empty());
+        assert!(message.location.is_none_or(|at| at.excerpt.get(at.mark.start..at.mark.end).is_some()));
+    }
+    program
+}
