@@ -42,3 +42,12 @@ fn a_predicate_in_each_format() {
     assert_eq!(out("json").split_whitespace().collect::<String>(), r#"[["a","b"],["a","c,d"],["b","c,d"]]"#);
     assert_eq!(out("table"), "a  b\na  c,d\nb  c,d\n");
 }
+
+#[test]
+fn a_long_chain_does_not_walk_every_path() {
+    let edges: String = (0..400).map(|pair| format!("e(n{}, n{}).\n", pair / 20, pair % 20)).collect();
+    let chain: Vec<_> = (0..12).map(|at| format!("e(?x{at}, ?x{})", at + 1)).collect();
+    let folder = Folder::with(&[("a.fh", &format!("{edges} far(?x0, ?x12) :- {}.", chain.join(", ")))]);
+    let ran = folder.run("closure a.fh --predicate far --count --stats --timeout 100").ends(0, &["once for each"]);
+    assert_eq!(ran.out, "400\n");
+}

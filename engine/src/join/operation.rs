@@ -63,6 +63,7 @@ pub(super) enum Operation<'a> {
     Not(Vec<Vec<Operation<'a>>>),
     Exists(Vec<Operation<'a>>),
     Aggregate(Box<Aggregation<'a>>),
+    Distinct(&'a [Slot]),
     Share(usize),
     /// Adds a row to the aggregate that is being worked out.
     Collect(&'a [Slot]),
@@ -180,6 +181,7 @@ impl<'a> Linker<'a, '_> {
                 let cases = cases.iter().map(collect).collect();
                 Operation::Aggregate(Box::new(Aggregation { result, function, width: columns.len(), outer, cases }))
             }
+            Step::Distinct(ref vars) => Operation::Distinct(vars),
             Step::Share(size) => Operation::Share(size),
         }
     }

@@ -8,7 +8,7 @@ use crate::knowledge_table::KnowledgeTable;
 use crate::storage::{Cells, IdSet, SetMap};
 use factheap_rules::Id;
 use factheap_rules::builtin::{ISA, SYNONYM};
-use hashbrown::HashMap;
+use hashbrown::{HashMap, HashSet};
 use smallvec::SmallVec;
 use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 
@@ -29,6 +29,8 @@ pub(super) struct Worker<'a> {
     pub collected: Vec<Id>,
     /// Aggregates' results, by the aggregate's address and its outer values.
     pub aggregates: HashMap<(usize, Cells), Option<Id>>,
+    /// What each [`Operation::Distinct`] has let through, by the number of operations after it.
+    passed: HashSet<(usize, Cells)>,
     until_poll: u32,
     pub error: Option<Error>,
 }
@@ -46,6 +48,7 @@ impl<'a> Worker<'a> {
             buffers: Vec::new(),
             collected: Vec::new(),
             aggregates: HashMap::new(),
+            passed: HashSet::new(),
             until_poll: 1,
             error: None,
         }
@@ -189,6 +192,7 @@ impl<'a> Worker<'a> {
                 }
                 Operation::Not(ref cases) => !cases.iter().any(|case| self.run(case)),
                 Operation::Exists(ref inner) => self.run(inner),
+                Operation::Distinct(slots) => self.is_first(rest.len(), slots),
                 Operation::Share(size) => self.claims(size),
                 Operation::Equals(from, to) => return self.equals(from, to, rest),
                 Operation::Composed(slots, given) => return self.compose(slots, given, rest),
@@ -221,6 +225,11 @@ impl<'a> Worker<'a> {
         }
         self.bindings += 1;
         self.bindings > self.claimed.start
+    }
+
+    #[inline(never)]
+    fn is_first(&mut self, place: usize, slots: &[Slot]) -> bool {
+        self.passed.insert((place, self.cells(slots)))
     }
 
     fn intersect(&mut self, slot: Slot, accesses: &[Access<'a>], rest: &'a [Operation<'a>]) -> bool {

@@ -78,6 +78,9 @@ impl Words<'_> {
             Step::Not(cases) => format!("if not {{ {} }}", self.cases(cases)),
             Step::Exists(steps) => format!("if any {{ {} }}", self.steps(steps)),
             Step::Aggregate { result, cases, .. } => format!("{} over {{ {} }}", self.var(*result), self.cases(cases)),
+            Step::Distinct(vars) => {
+                format!("once for each ({})", vars.iter().map(|&var| self.var(var)).collect::<Vec<_>>().join(", "))
+            }
             Step::Share(_) => "in parallel".to_owned(),
         }
     }

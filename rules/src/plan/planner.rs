@@ -4,7 +4,7 @@
 //! written has no say.
 
 use super::estimate::Extent;
-use super::step::stop_early;
+use super::step::{MOST_ROWS, merge_repeats, stop_early};
 use super::{Atom, Clause, Lookup, Plan, Sizes, Step, Subquery, TableRef};
 use crate::logic::{Comparison, Term, Var};
 use hashbrown::HashSet;
@@ -84,7 +84,7 @@ impl Partial {
     /// Appends a step that costs `each` for every binding so far, and multiplies them by `fan`.
     fn push(&mut self, step: Step, each: f64, fan: f64) {
         self.cost += self.rows * each;
-        self.rows = (self.rows * fan).clamp(1.0, 1e30);
+        self.rows = (self.rows * fan).clamp(1.0, MOST_ROWS);
         self.steps.push((Rc::new(step), self.rows));
     }
 
@@ -139,7 +139,9 @@ impl Task<'_> {
             }
         }
         let steps: Vec<_> = best.steps.iter().map(|(step, rows)| (Step::clone(step), *rows)).collect();
-        (stop_early(&steps, &kept), best.cost)
+        let steps = stop_early(&steps, &kept);
+        // A subquery runs again for each outer binding, and must not remember the run before.
+        (if self.finished { steps } else { merge_repeats(steps, &kept, &best.values) }, best.cost)
     }
 
     fn solve_inner(self, subquery: &Subquery, columns: &[Var], variables: &mut usize) -> (Vec<Vec<Step>>, f64) {

@@ -3,6 +3,9 @@
 use super::{TableRef, Via};
 use crate::logic::{Aggregate, Comparison, Expression, Term, Var};
 
+/// The ceiling of an estimate of bindings.
+pub(super) const MOST_ROWS: f64 = 1e200;
+
 /// Reads some columns of the rows that have given values in others.
 #[derive(Clone, Debug, PartialEq)]
 pub struct Lookup {
@@ -70,6 +73,8 @@ pub enum Step {
         /// The plans that find the rows.
         cases: Vec<Vec<Step>>,
     },
+    /// Lets each combination of these variables through once. Nothing later needs the others.
+    Distinct(Vec<Var>),
     /// Deals the bindings out to the threads, this many at a time.
     Share(usize),
 }
@@ -109,6 +114,7 @@ impl Step {
             Self::Not(cases) => (vec![], cases.iter().flat_map(|case| read_by(case)).collect()),
             Self::Exists(steps) => (vec![], read_by(steps)),
             Self::Aggregate { result, outer, .. } => (vec![*result], outer.clone()),
+            Self::Distinct(vars) => (vec![], vars.clone()),
             Self::Share(_) => (vec![], vec![]),
         }
     }
@@ -141,4 +147,30 @@ pub(super) fn stop_early(steps: &[(Step, f64)], kept: &[Var]) -> Vec<(Step, f64)
         }
     }
     wrapped
+}
+
+/// Puts a [`Step::Distinct`] wherever far more bindings are expected than the variables still needed have
+/// combinations, so that a long chain costs the sum of its links and not their product. `values` gives each variable's
+/// number of distinct values.
+pub(super) fn merge_repeats(steps: Vec<(Step, f64)>, kept: &[Var], values: &[f64]) -> Vec<(Step, f64)> {
+    const REPEATS: f64 = 8.0;
+    const MOST_KEPT: f64 = 1e7;
+    let flows: Vec<_> = steps.iter().map(|(step, _)| step.flow()).collect();
+    let (mut merged, mut live, mut rows, mut before) = (Vec::new(), Vec::new(), 1.0f64, 1.0);
+    for (at, (step, expected)) in steps.into_iter().enumerate() {
+        // An estimate that has hit its ceiling tells nothing of this step.
+        rows *= if expected < MOST_ROWS { expected / before } else { REPEATS };
+        before = expected;
+        merged.push((step, rows));
+        let later = &flows[at + 1..];
+        live.extend(&flows[at].0);
+        live.retain(|var| kept.contains(var) || later.iter().any(|flow| flow.1.contains(var)));
+        let combinations: f64 = live.iter().map(|&var| values.get(var).map_or(1.0, |values| values.max(1.0))).product();
+        let has_loops_left = later.iter().filter(|flow| !flow.0.is_empty()).count() > 1;
+        if has_loops_left && rows > REPEATS * combinations && combinations < MOST_KEPT {
+            rows = combinations;
+            merged.push((Step::Distinct(live.clone()), rows));
+        }
+    }
+    merged
 }
