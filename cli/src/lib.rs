@@ -25,6 +25,7 @@ mod commands;
 mod formats;
 mod library;
 mod process;
+mod serve;
 mod shell;
 
 #[doc(hidden)]

@@ -24,6 +24,7 @@ mod pictures;
 mod rdf;
 mod rdf_output;
 mod saving;
+mod serving;
 mod shell;
 mod tables;
 #[cfg(unix)]

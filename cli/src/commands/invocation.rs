@@ -106,7 +106,8 @@ impl<C: Command> Invocation<C> {
         if self.files.is_empty() && C::NEEDS_FILES {
             messages.warn(&[Diagnostic::warning("no files were given", "name some, or `-` for standard input")]);
         }
-        let loader = self.loader()?;
+        let loader =
+            loader(&self.flags, self.command.first_file().into_iter().chain(self.files.iter().map(PathBuf::as_path)))?;
 
         let mut stages = Stages::new(watcher);
         let loaded = stages.run("loading", || loader.load())?;
@@ -122,21 +123,22 @@ impl<C: Command> Invocation<C> {
         }
         Ok(status)
     }
+}
 
-    fn loader(&self) -> Result<Loader, Error> {
-        let (mut loader, from) = (self.flags.switch(Loader::new()), self.flags.from);
-        let mut standard_input = Some(io::stdin());
-        for file in self.command.first_file().into_iter().chain(self.files.iter().map(PathBuf::as_path)) {
-            if file != Path::new("-") {
-                loader = loader.file_as(file, from);
-            } else if let Some(mut input) = standard_input.take() {
-                let mut bytes = Vec::new();
-                input.read_to_end(&mut bytes).map_err(|error| {
-                    Error::input(format!("cannot read standard input: {error}"), "name a file in place of `-`")
-                })?;
-                loader = loader.bytes("<stdin>".into(), bytes, from.unwrap_or(factheap_parser::Format::Fh));
-            }
+/// A loader for the files of a command line. Standard input is read now.
+pub(crate) fn loader<'a>(flags: &Flags, files: impl Iterator<Item = &'a Path>) -> Result<Loader, Error> {
+    let (mut loader, from) = (flags.switch(Loader::new()), flags.from);
+    let mut standard_input = Some(io::stdin());
+    for file in files {
+        if file != Path::new("-") {
+            loader = loader.file_as(file, from);
+        } else if let Some(mut input) = standard_input.take() {
+            let mut bytes = Vec::new();
+            input.read_to_end(&mut bytes).map_err(|error| {
+                Error::input(format!("cannot read standard input: {error}"), "name a file in place of `-`")
+            })?;
+            loader = loader.bytes("<stdin>".into(), bytes, from.unwrap_or(factheap_parser::Format::Fh));
         }
-        Ok(loader)
     }
+    Ok(loader)
 }

@@ -9,10 +9,10 @@ mod explain;
 pub(crate) mod flags;
 mod hierarchy;
 mod installing;
-mod invocation;
+pub(crate) mod invocation;
 mod paths;
 mod probe;
-mod query;
+pub(crate) mod query;
 mod relation;
 mod rules;
 mod try_entity;
@@ -20,7 +20,7 @@ mod walk;
 
 use crate::formats::{Picture, Sink};
 use crate::process::{Messages, Signals};
-use crate::{Database, Diagnostic, Error, ErrorKind, Format, shell};
+use crate::{Database, Diagnostic, Error, ErrorKind, Format, serve, shell};
 use clap::{CommandFactory, Parser, Subcommand};
 use flags::Flags;
 use invocation::Invocation;
@@ -83,6 +83,9 @@ enum Subcommands {
     /// Ask and update one loaded database, line by line
     #[command(after_help = shell::EXAMPLES, long_about = None)]
     Shell(shell::Launch),
+    /// Explore in a browser, on a page served from this machine
+    #[command(after_help = serve::EXAMPLES, long_about = None)]
+    Serve(serve::Launch),
     /// Print a script that completes commands and flags in your shell
     #[command(after_help = installing::COMPLETIONS_EXAMPLES, long_about = None)]
     Completions(installing::Completions),
@@ -108,6 +111,7 @@ impl Subcommands {
             Self::Rules(invocation) => Box::new(invocation),
             Self::Completions(shell) => Box::new(installing::Text::Completions(shell)),
             Self::Man(page) => Box::new(installing::Text::Manual(page)),
+            Self::Serve(launch) => Box::new(launch),
             Self::Shell(launch) => Box::new(launch),
         }
     }

@@ -59,7 +59,7 @@ pub(super) fn validate(formula: &str) -> Result<(), Error> {
 }
 
 /// The rows, or `true` or `false` if there are no columns.
-pub(super) fn write(answers: &Answers<'_>, sink: &mut Sink<'_>) -> Result<(), Error> {
+pub(crate) fn write(answers: &Answers<'_>, sink: &mut Sink<'_>) -> Result<(), Error> {
     if answers.columns().is_empty() {
         sink.line(if answers.is_empty() { "false" } else { "true" })
     } else {

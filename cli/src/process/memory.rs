@@ -8,6 +8,11 @@ use std::path::Path;
 /// The share of the machine's or the container's memory that is the default limit, in fifths.
 const FIFTHS: usize = 4;
 
+/// In bytes.
+pub(crate) fn resident_memory() -> usize {
+    memory_stats::memory_stats().map_or(0, |memory| memory.physical_mem)
+}
+
 /// The default of `--max-memory`. Only Linux says what it allows.
 pub(super) fn default_limit() -> Option<usize> {
     allowance(|path| fs::read_to_string(path).ok()).map(|bytes| bytes / 5 * FIFTHS)

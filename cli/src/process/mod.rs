@@ -9,6 +9,7 @@ mod watcher;
 
 pub(crate) use destination::Destination;
 pub use memory::Allocator;
+pub(crate) use memory::resident_memory;
 pub(crate) use messages::Messages;
 pub(crate) use signals::Signals;
 pub(crate) use stats::Stages;

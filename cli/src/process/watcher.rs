@@ -37,7 +37,7 @@ impl Limits {
         Self { time: self.time.or(defaults.time), memory: self.memory.or(defaults.memory) }
     }
 
-    fn passed(self, elapsed: Duration, memory: usize) -> Option<Stop> {
+    pub fn passed(self, elapsed: Duration, memory: usize) -> Option<Stop> {
         let late = self.time.is_some_and(|limit| elapsed >= limit).then_some(Stop::Time);
         late.or(self.memory.or(*DEFAULT_MEMORY).is_some_and(|limit| memory > limit).then_some(Stop::Memory))
     }
@@ -194,7 +194,7 @@ impl Watcher {
     }
 
     fn sample_memory(&self) -> usize {
-        let memory = memory_stats::memory_stats().map_or(0, |memory| memory.physical_mem);
+        let memory = super::resident_memory();
         self.peak_memory.fetch_max(memory, SeqCst);
         memory
     }

@@ -8,7 +8,7 @@ pub(crate) use tree::{Detail, justification};
 use super::{Format, Grid, Naming, Sink, visible};
 use crate::{Error, Explanation, Step};
 
-fn place((file, line): (&str, usize)) -> String {
+pub(crate) fn place((file, line): (&str, usize)) -> String {
     format!("{file}:{line}")
 }
 

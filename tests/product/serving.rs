@@ -1,0 +1,151 @@
+//! `factheap serve`: its API, its guards and its watch on the files. Every request goes to a server of our own.
+
+use crate::folder::{Folder, chain, command};
+use serde_json::{Value, json};
+use std::io::{BufRead, BufReader, Read, Write};
+use std::net::TcpStream;
+use std::process::{Child, Stdio};
+use std::time::Duration;
+
+const PETS: &str = "(felix in cat). (cat isa animal). (cat eats fish). (tom owns felix). (owns inverse owned_by).
+(tom age -3). [born] (?x age ?n) => (?n >= 0). (tom says \"=1+1\"). (\"<b>\" likes tom).";
+
+struct Server {
+    folder: Folder,
+    process: Child,
+    address: String,
+}
+
+impl Server {
+    fn on(files: &[(&str, &str)], flags: &str) -> Self {
+        let folder = Folder::with(files);
+        let mut serve = command(folder.path(), &format!("serve a.fh --port 0 --quiet {flags}"));
+        let mut process = serve.stdout(Stdio::piped()).stderr(Stdio::null()).spawn().unwrap();
+        let mut line = String::new();
+        BufReader::new(process.stdout.take().unwrap()).read_line(&mut line).unwrap();
+        let address = line.trim().strip_prefix("http://").unwrap().trim_end_matches('/').to_owned();
+        assert!(address.starts_with("127.0.0.1:"));
+        Self { folder, process, address }
+    }
+
+    /// The status, the headers and the body.
+    fn send(&self, line: &str, headers: &str) -> (u16, String, String) {
+        let mut stream = TcpStream::connect(&self.address).unwrap();
+        stream.write_all(format!("{line} HTTP/1.1\r\n{headers}\r\nConnection: close\r\n\r\n").as_bytes()).unwrap();
+        let mut reply = String::new();
+        stream.read_to_string(&mut reply).unwrap();
+        let (head, body) = reply.split_once("\r\n\r\n").unwrap();
+        (head[9..12].parse().unwrap(), head.to_owned(), body.to_owned())
+    }
+
+    fn get(&self, route: &str, parameters: &[(&str, &str)]) -> (u16, String) {
+        let query = form_urlencoded::Serializer::new(String::new()).extend_pairs(parameters).finish();
+        let (status, _, body) = self.send(&format!("GET /api/{route}?{query}"), "Host: localhost");
+        (status, body)
+    }
+
+    fn json(&self, route: &str, parameters: &[(&str, &str)]) -> Value {
+        let (status, body) = self.get(route, parameters);
+        assert_eq!(status, 200, "{body}");
+        serde_json::from_str(&body).unwrap()
+    }
+
+    fn await_status(&self, is_there: impl Fn(&Value) -> bool) -> Value {
+        let look = |_| {
+            std::thread::sleep(Duration::from_millis(50));
+            self.json("status", &[])
+        };
+        (0..1200).map(look).find(is_there).expect("the files are read again")
+    }
+}
+
+impl Drop for Server {
+    fn drop(&mut self) {
+        drop(self.process.kill());
+        drop(self.process.wait());
+    }
+}
+
+#[test]
+fn the_api_describes_a_database_and_its_entities() {
+    let server = Server::on(&[("a.fh", PETS)], "");
+    let overview = server.json("overview", &[]);
+    assert_eq!([&overview["stated"], &overview["violations"], &overview["classes"][0]["below"]], [8, 1, 2]);
+    assert_eq!(server.json("search", &[("text", "FEL")])["items"][0]["name"], "felix");
+    assert_eq!(server.json("search", &[("text", "felux")])["items"][0]["name"], "felix");
+    let felix = server.json("entity", &[("name", "felix")]);
+    assert_eq!([&felix["line"][0]["name"], &felix["classes"][0]["name"]], ["animal", "cat"]);
+    assert_eq!(felix["out"][1]["facts"]["items"][0]["mark"], "inherited");
+    let page = server.json("facts", &[("name", "tom"), ("relationship", "owns"), ("offset", "1"), ("limit", "1")]);
+    assert_eq!((&page["total"], &page["items"][0]["text"]), (&json!(3), &json!("(tom owns cat)")));
+    assert_eq!(server.json("below", &[("name", "cat"), ("by", "in")])["items"][0]["name"], "felix");
+    assert_eq!(server.json("relationship", &[("name", "owned_by")])["facts"][0]["text"], "(felix owned_by tom)");
+    assert_eq!(server.json("entity", &[("name", "<b>")])["out"][0]["facts"]["items"][0]["text"], "(\"<b>\" likes tom)");
+    let (status, body) = server.get("entity", &[("name", "felux")]);
+    assert!(status == 404 && body.contains("felix"), "{body}");
+}
+
+#[test]
+fn the_api_answers_probes_explains_and_checks() {
+    let server = Server::on(&[("a.fh", PETS)], "");
+    assert_eq!(server.json("query", &[("formula", "(?x eats fish)")])["rows"]["items"][1][0]["name"], "felix");
+    assert_eq!(server.get("query", &[("formula", "(tom says ?x)"), ("format", "csv")]).1, "?x\n'=1+1\n");
+    assert_eq!(server.json("probe", &[("formula", "(animal eats ?x)")])["retractions"][0]["formula"], "(cat eats ?x)");
+    let proof = server.json("explain", &[("fact", "(felix eats fish)")]);
+    assert_eq!((&proof["steps"][2]["rule"], &proof["steps"][0]["at"]), (&json!("membership.source"), &json!("a.fh:1")));
+    assert_eq!(server.json("explain", &[("fact", "(tom eats fish)")])["holds"], false);
+    assert_eq!(server.json("paths", &[("from", "cat"), ("to", "tom")])["paths"][0][1]["inverse"]["name"], "owned_by");
+    let violation = &server.json("violations", &[])["items"][0];
+    assert_eq!([&violation["causes"][0]["text"], &violation["bindings"][1]["value"]["name"]], ["(tom age -3)", "tom"]);
+    let (status, body) = server.get("query", &[("formula", "(\"😀\" a b) oops")]);
+    let error = &serde_json::from_str::<Value>(&body).unwrap()["diagnostics"][0];
+    assert!(status == 400 && error["start"].as_u64().is_some_and(|start| (10..=11).contains(&start)), "{body}");
+}
+
+#[test]
+fn it_is_read_only_local_and_serves_no_file() {
+    let server = Server::on(&[("a.fh", PETS), ("secret.fh", "(a b c).")], "");
+    let (status, head, body) = server.send("GET /", &format!("Host: {}", server.address));
+    assert!(status == 200 && head.contains("default-src 'none'") && head.contains("nosniff") && body.contains("<html"));
+    for (line, headers, status) in [
+        ("GET /", "Host: example.org", 403),
+        ("GET /api/status", "Host: localhost.example.org:80", 403),
+        ("GET /api/status", "Host: localhost\r\nSec-Fetch-Site: cross-site", 403),
+        ("POST /api/query", "Host: localhost", 405),
+        ("GET /secret.fh", "Host: localhost", 404),
+        ("GET /page/../secret.fh", "Host: localhost", 404),
+        ("GET /api/facts?name=tom&relationship=owns&limit=x", "Host: localhost", 400),
+    ] {
+        assert_eq!(server.send(line, headers).0, status, "{line} {headers}");
+    }
+    assert_eq!(server.get("query", &[("formula", "@import \"secret.fh\".")]).0, 400);
+    let taken = server.address.rsplit(':').next().unwrap();
+    server.folder.run(&format!("serve a.fh --port {taken}")).ends(2, &["cannot listen", "--port"]);
+}
+
+#[test]
+fn a_costly_query_ends_at_its_limit_and_holds_up_no_other() {
+    let server = Server::on(&[("a.fh", &chain(0..3000))], "--timeout 3");
+    let costly = "(?a isa ?b), (?c isa ?d), (?a != ?c), (?b < ?d)";
+    std::thread::scope(|scope| {
+        let costly = scope.spawn(|| server.get("query", &[("formula", costly)]));
+        assert_eq!(server.json("query", &[("formula", "(c2 isa ?x)")])["rows"]["total"], 3);
+        let (status, body) = costly.join().unwrap();
+        assert!(status == 503 && body.contains("limit"), "{body}");
+    });
+    let page = server.json("query", &[("formula", "(?x isa c0)"), ("limit", "99999")]);
+    assert_eq!(page["rows"]["items"].as_array().unwrap().len(), 1000);
+}
+
+#[test]
+fn changed_files_are_read_again_and_a_broken_one_keeps_the_last_good_state() {
+    let server = Server::on(&[("a.fh", "@import \"b.fh\"."), ("b.fh", "(a r b).")], "");
+    let count = || server.json("query", &[("formula", "(a r ?x)")])["rows"]["total"].clone();
+    server.folder.write("b.fh", "(a r b). (a r c).");
+    server.await_status(|_| count() == 2);
+    server.folder.write("b.fh", "\n(a r");
+    assert_eq!(server.await_status(|status| status["errors"][0].is_object())["errors"][0]["line"], 2);
+    assert_eq!(count(), 2);
+    server.folder.write("b.fh", "(a r d).");
+    server.await_status(|status| status["errors"] == json!([]) && count() == 1);
+}
