@@ -5,10 +5,12 @@ import { button, called, hint, href, html, set, svg } from "./dom.js";
 /** @import {Entity, Fact, Hop} from "./api.js" */
 /** @typedef {{x: number, y: number}} Point */
 /** @typedef {Point & {entity: Entity, main: boolean}} Box */
+/** @typedef {{left: Box, right: Box, fact: Fact, backward: boolean, at: number, lane?: number}} Edge */
 /** @typedef {{left: number, top: number, right: number, bottom: number}} Bounds */
 /** @typedef {Point & {entity: Entity, near: Set<Dot>, dx: number, dy: number}} Dot */
 
 const ROW = 32;
+const TALL = 580;
 const pen = document.createElement("canvas").getContext("2d");
 
 /** The width of a text in the pictures' font. @param {string} text */
@@ -44,7 +46,7 @@ function frame(label, shapes, bounds, { legend, least, centre, zoomed }) {
   const scene = svg("g", { class: "scene" }, shapes);
   const arrow = svg("marker", { id: "arrow", viewBox: "0 0 8 8", refX: 8, refY: 4, markerWidth: 8, markerHeight: 8,
     markerUnits: "userSpaceOnUse", orient: "auto-start-reverse" }, svg("path", { d: "M0 0L8 4L0 8z" }));
-  const tall = zoomed ? 640 : Math.min(Math.max(height, 140), 620);
+  const tall = zoomed ? TALL : Math.min(Math.max(height, 140), TALL);
   const canvas = svg("svg", { tabindex: 0, role: "group", "aria-label": label, height: tall }, svg("defs", {}, arrow), scene);
   const view = { x: 0, y: 0, scale: 1 };
   let moved = false;
@@ -119,27 +121,27 @@ function frame(label, shapes, bounds, { legend, least, centre, zoomed }) {
     pan((all.left + all.right - it.left - it.right) / 2, (all.top + all.bottom - it.top - it.bottom) / 2);
   });
   return html("figure", {}, canvas, html("figcaption", {},
-    hint(legend, " Drag or use the arrow keys to move. Click the picture and scroll, or press + and −, to zoom."),
+    hint(legend, " Drag or use the arrow keys to move. Click, then scroll, to zoom."),
     html("div", { class: "tools" }, button("+", keys["+"], { "aria-label": "Zoom in" }),
       button("−", keys["-"], { "aria-label": "Zoom out" }), button("Fit", keys[0]))));
 }
 
 /**
- * Boxes in columns. Each edge runs from `left` to `right`, with its caption `at` that part of the way.
- * @param {string} label @param {Box[]} boxes
- * @param {{left: Box, right: Box, fact: Fact, backward: boolean, at: number}[]} edges
+ * Boxes in columns. Each edge runs from `left` to `right`, with its caption `at` that part of the way. One that
+ * skips columns goes round them, at the height of its `lane`.
+ * @param {string} label @param {Box[]} boxes @param {Edge[]} edges
  */
 function diagram(label, boxes, edges) {
-  const drawn = edges.map(({ left, right, fact, backward, at }) => {
+  const drawn = edges.map(({ left, right, fact, backward, at, lane }) => {
     const twins = edges.filter((it) => it.left === left && it.right === right);
     const bend = (twins.findIndex((it) => it.fact === fact) - (twins.length - 1) / 2) * 22;
-    const [from, to] = [left.x + half(left.entity), right.x - half(right.entity)];
+    const [from, to] = [left.x + widest(boxes.filter((it) => it.x === left.x).map((it) => half(it.entity))), right.x - half(right.entity)];
     // The edge is level under its caption, so that the caption is plainly its own.
-    const reach = widthOf(caption(fact.relationship)) / 2;
+    const reach = lane === undefined ? widthOf(caption(fact.relationship)) / 2 : (to - from) / 2 - 60;
     const x = from + reach + 20 + (to - from - 2 * reach - 40) * at;
-    const y = left.y + (right.y - left.y) * at + bend;
+    const y = lane ?? left.y + (right.y - left.y) * at + bend;
     const [a, b] = [(from + x - reach) / 2, (x + reach + to) / 2];
-    const d = `M${from} ${left.y}C${a} ${left.y} ${a} ${y} ${x - reach} ${y}H${x + reach}` +
+    const d = `M${left.x + half(left.entity)} ${left.y}H${from}C${a} ${left.y} ${a} ${y} ${x - reach} ${y}H${x + reach}` +
       `C${b} ${y} ${b} ${right.y} ${to} ${right.y}`;
     return [
       svg("path", { d, class: `edge ${fact.mark}`, [backward ? "marker-start" : "marker-end"]: "url(#arrow)" }),
@@ -153,23 +155,28 @@ function diagram(label, boxes, edges) {
       svg("rect", { x: x - half(entity), y: y - 12, width: 2 * half(entity), height: 24, rx: 6 }),
       svg("text", { x, y }, caption(entity))));
   const corners = boxes.flatMap(({ entity, x, y }) => [{ x: x - half(entity), y: y - 16 }, { x: x + half(entity), y: y + 16 }]);
+  corners.push(...edges.map(({ left, lane }) => ({ x: left.x, y: (lane ?? 0) - 16 })));
   const legend = edges.some((it) => it.fact.mark !== "direct") ? "Solid arrows are direct, dashed ones inherited." : "";
   const shapes = [...drawn.map((it) => it[0]), ...drawn.map((it) => it[1]), ...nodes];
-  return frame(label, shapes, around(corners, 12), { legend, least: 0.75, centre: boxes[0] });
+  return frame(label, shapes, around(corners, 12), { legend, least: 0.7, centre: boxes[0] });
 }
 
 /**
- * An entity, with the facts that point at it on the left and its own on the right.
+ * An entity, with the facts that point at it on the left and its own on the right. A narrow window has room for one
+ * side only.
  * @param {Entity} entity @param {Fact[]} inward @param {Fact[]} outward
  */
 export function neighbourhood(entity, inward, outward) {
   const centre = { entity, x: 0, y: 0, main: true };
-  const edges = [inward, outward].flatMap((facts, out) => {
-    const gap = half(entity) + widest(facts.map((it) => widthOf(caption(it.relationship)))) + 130;
-    return facts.map((fact, row) => {
-      const other = out ? fact.target : fact.source;
-      const box = { entity: other, x: (out ? 1 : -1) * (gap + half(other)), y: (row - (facts.length - 1) / 2) * ROW, main: false };
-      return { left: out ? centre : box, right: out ? box : centre, fact, backward: false, at: out };
+  const ins = inward.map((fact) => ({ fact, other: fact.source, out: false }));
+  const outs = outward.map((fact) => ({ fact, other: fact.target, out: true }));
+  const narrow = innerWidth < 600;
+  const edges = (narrow ? [[], [...outs, ...ins]] : [ins, outs]).flatMap((spokes, right) => {
+    const gap = half(entity) + widest(spokes.map((it) => widthOf(caption(it.fact.relationship)))) + (narrow ? 60 : 130);
+    return spokes.map(({ fact, other, out }, row) => {
+      const [x, y] = [(right ? 1 : -1) * (gap + half(other)), (row - (spokes.length - 1) / 2) * ROW];
+      const box = { entity: other, x, y, main: false };
+      return { left: right ? centre : box, right: right ? box : centre, fact, backward: narrow && !out, at: right };
     });
   });
   return diagram(`Around ${called(entity)}`, [centre, ...edges.map((it) => (it.at ? it.right : it.left))], edges);
@@ -186,6 +193,7 @@ export function routes(paths) {
     columns[column].set(entity.name, box);
     return box;
   }
+  /** @type {Map<string, Edge>} */
   const edges = new Map(paths.flatMap((path) => path.map(({ from, to, fact, backward }, step) => {
     const [left, right] = [boxAt(from, step), boxAt(to, step === path.length - 1 ? last : step + 1)];
     return [`${step} ${backward} ${fact.text}`, { left, right, fact, backward, at: 0.5 }];
@@ -194,11 +202,15 @@ export function routes(paths) {
   for (const column of columns) {
     const boxes = [...column.values()];
     const reach = widest(boxes.map((it) => half(it.entity)));
-    // A shorter path skips columns along the middle line, so boxes keep clear of it.
-    const skipped = !boxes[0].main && paths.some((path) => path.length < last);
-    boxes.forEach((box, row) => Object.assign(box, { x: x + reach, y: (skipped ? row + 1 : row - (boxes.length - 1) / 2) * 2 * ROW }));
+    boxes.forEach((box, row) => Object.assign(box, { x: x + reach, y: (row - (boxes.length - 1) / 2) * 2 * ROW }));
     const leaving = [...edges.values()].filter((it) => boxes.includes(it.left));
-    x += 2 * reach + widest(leaving.map((it) => widthOf(caption(it.fact.relationship)))) + 64;
+    x += 2 * reach + widest(leaving.map((it) => widthOf(caption(it.fact.relationship)))) + 72;
+  }
+  let lane = -(widest(columns.map((it) => it.size)) - 0.5) * ROW;
+  for (const column of columns.slice(0, -2).reverse()) {
+    for (const edge of edges.values()) {
+      if (edge.right.main && column.get(edge.left.entity.name) === edge.left) edge.lane = lane -= ROW;
+    }
   }
   return diagram("The paths", columns.flatMap((column) => [...column.values()]), [...edges.values()]);
 }
@@ -259,19 +271,22 @@ function relax(piece) {
   }
 }
 
-/** Sets pieces side by side in rows, the tallest first. @param {Dot[][]} pieces */
-function shelve(pieces) {
+/** Packs pieces, the largest first, each as near the top as it will go. @param {Dot[][]} pieces */
+function pack(pieces) {
+  const cell = 24;
   const boxes = pieces.map((dots) => {
     const { left, top, right, bottom } = around(dots, 34);
-    return { dots, left, top, width: right - left, height: bottom - top };
-  }).sort((a, b) => b.height - a.height);
-  const area = boxes.reduce((sum, it) => sum + it.width * it.height, 0);
-  const limit = Math.sqrt((area * 1.3 * Math.min(innerWidth, 1200)) / 640);
-  let [x, y, below] = [0, 0, 0];
-  for (const { dots, left, top, width, height } of boxes) {
-    if (x > 0 && x + width / 2 > limit) [x, y] = [0, below];
-    for (const dot of dots) Object.assign(dot, { x: dot.x + x - left, y: dot.y + y - top });
-    [x, below] = [x + width, Math.max(below, y + height)];
+    return { dots, left, top, cells: Math.ceil((right - left) / cell), height: bottom - top };
+  }).sort((a, b) => b.dots.length - a.dots.length);
+  const area = boxes.reduce((sum, it) => sum + it.cells * cell * it.height, 0);
+  const width = Math.sqrt((area * 1.2 * Math.min(innerWidth, 1200)) / TALL);
+  const skyline = new Array(widest([Math.ceil(width / cell), ...boxes.map((it) => it.cells)])).fill(0);
+  for (const { dots, left, top, cells, height } of boxes) {
+    const depths = skyline.slice(cells - 1).map((_, at) => widest(skyline.slice(at, at + cells)));
+    const y = Math.min(...depths);
+    const at = depths.indexOf(y);
+    skyline.fill(y + height, at, at + cells);
+    for (const dot of dots) Object.assign(dot, { x: dot.x + at * cell - left, y: dot.y + y - top });
   }
 }
 
@@ -300,7 +315,7 @@ export function clusters(facts) {
     relax(piece);
     pieces.push(piece.sort(byLinks));
   }
-  shelve(pieces);
+  pack(pieces);
 
   const radius = (/** @type {Dot} */ dot) => Math.min(4 + 1.5 * Math.sqrt(dot.near.size), 18);
   const lines = links.map(([a, b]) => {

@@ -46,9 +46,10 @@ export async function overview() {
       status.warnings.length > 0 && html("details", { class: "card" },
         html("summary", {}, `${counted(status.warnings.length, "warning")} from reading the files`), problems(status.warnings)),
       html("div", { class: "columns" },
-        card("Top classes", data.classes.length ? classes : hint("There are none: no fact uses isa or in.")),
+        html("div", { class: "stack" },
+          card("Top classes", data.classes.length ? classes : hint("There are none: no fact uses isa or in.")),
+          examples(data)),
         card("Relationships", data.relationships.length ? relationships : hint("There are none: no fact is stated."))),
-      examples(data),
     ],
   };
 }
@@ -70,7 +71,7 @@ function hierarchy({ entity, line, parents, classes, synonyms, children, members
   /** @param {string} heading @param {string} by @param {Page<Entity>} first */
   const below = (heading, by, first) => first.total > 0 && [
     html("h3", {}, heading, html("small", {}, figure(first.total))),
-    paged(by, { ...first, items: first.items.slice(0, 20) }, (range) => get("below", { name: entity.name, by, ...range }),
+    paged(by, { ...first, items: first.items.slice(0, 12) }, (range) => get("below", { name: entity.name, by, ...range }),
       (items) => list(items.map(link), "chips")),
   ];
   const parts = [
