@@ -1,0 +1,247 @@
+//! The page of `factheap serve`, worked in headless Chromium.
+//!
+//! Without a browser each test says that it is skipped, or fails if `FACTHEAP_BROWSER` is `required`.
+
+mod webdriver;
+
+use std::io::{self, Write};
+use std::ops::Deref;
+use std::process::Command;
+use std::sync::{Mutex, MutexGuard, PoisonError};
+use std::{env, fs, thread};
+
+use serde_json::json;
+use tempfile::TempDir;
+use webdriver::{Browser, DOWN, ENTER, RIGHT, Running, eventually};
+
+const STAFF: &str = "\
+(john in manager). (mary in employee). (manager isa employee).
+(employee uses laptop).
+(john works_for shipping). (mary works_for sales). (shipping part_of acme).
+(john likes tea). (john hates tea). (likes contradicts hates).
+";
+
+/// A browser on a server's first screen. The fields are dropped in this order.
+struct Visit {
+    browser: Browser,
+    _server: Running,
+    folder: TempDir,
+    _alone: MutexGuard<'static, ()>,
+}
+
+impl Deref for Visit {
+    type Target = Browser;
+
+    fn deref(&self) -> &Browser {
+        &self.browser
+    }
+}
+
+impl Visit {
+    fn to(facts: &str) -> Option<Self> {
+        // A browser is many processes, so they take turns.
+        static ALONE: Mutex<()> = Mutex::new(());
+        let alone = ALONE.lock().unwrap_or_else(PoisonError::into_inner);
+        let folder = TempDir::new().unwrap();
+        let Some(browser) = Browser::start(folder.path()) else {
+            let lack = "`chromium` and `chromedriver` are not both on the PATH";
+            assert!(env::var_os("FACTHEAP_BROWSER").is_none_or(|it| it != "required"), "{lack}");
+            // The harness would swallow `eprintln!`.
+            writeln!(io::stderr(), "skipped browser test {}: {lack}", thread::current().name().unwrap_or("")).ok();
+            return None;
+        };
+        fs::write(folder.path().join("data.fh"), facts).unwrap();
+        let mut serve = Command::new(env!("CARGO_BIN_EXE_factheap"));
+        serve.args(["serve", "data.fh", "--port", "0"]).current_dir(folder.path());
+        let (server, port) = Running::listening(&mut serve, "http://127.0.0.1:");
+        browser.command("/url", json!({"url": format!("http://127.0.0.1:{port}/")}));
+        browser.sees("h1", "data.fh");
+        Some(Self { browser, _server: server, folder, _alone: alone })
+    }
+
+    #[track_caller]
+    fn search(&self, name: &str) {
+        self.press("#search", &format!("{name}{ENTER}"));
+        self.sees("h1", name);
+    }
+
+    #[track_caller]
+    fn ask(&self, formula: &str) {
+        self.click("#views a", "Query");
+        self.sees("h2", "Questions to try");
+        self.press("#formula", &format!("{formula}{ENTER}"));
+    }
+
+    /// No script has thrown, and the content security policy has had nothing to refuse.
+    #[track_caller]
+    fn has_a_clean_console(&self) {
+        assert_eq!(self.command("/se/log", json!({"type": "browser"})), json!([]));
+    }
+}
+
+#[test]
+fn a_search_and_links_leave_a_trail() {
+    let Some(page) = Visit::to(STAFF) else { return };
+    page.sees(".tiles", "10stated facts");
+    page.press("main", "/");
+    assert_eq!(page.evaluate("document.activeElement.id"), "search");
+    page.press("#search", "JOH");
+    page.sees("[role=option]", "john");
+    page.press("#search", &format!("{DOWN}{ENTER}"));
+    page.sees("h1", "john");
+    page.sees(".facts tr", "shippingdirect");
+    page.sees(".facts tr", "laptopinherited");
+
+    page.click(".facts a", "shipping");
+    page.sees("h1", "shipping");
+    page.click("svg .node", "acme");
+    page.sees("h1", "acme");
+    page.command("/refresh", json!({}));
+    page.sees("h1", "acme");
+    assert_eq!(page.texts("#trail a"), ["Overview", "john", "shipping", "acme"]);
+    page.command("/back", json!({}));
+    page.sees("h1", "shipping");
+    assert_eq!(page.texts("#trail a"), ["Overview", "john", "shipping"]);
+    page.has_a_clean_console();
+}
+
+#[test]
+fn a_query_is_marked_probed_and_downloaded() {
+    let Some(page) = Visit::to(STAFF) else { return };
+    page.ask("(?who uses laptop) ] (?who in manager)");
+    page.sees(".problem", "Error");
+    assert_eq!(page.texts(".editor mark"), ["]"]);
+
+    page.ask("(?who in manager), (?who works_for sales)");
+    page.sees("h2", "No answers");
+    page.click("#retractions a", "(?who in employee), (?who works_for sales)");
+    page.sees("#answers h2", "1 answer");
+    assert_eq!(page.texts("#answers td"), ["mary"]);
+    page.click("button", "Download CSV");
+    eventually(|| match fs::read_to_string(page.folder.path().join("answers.csv")) {
+        Ok(text) if text.lines().skip(1).eq(["mary"]) => Ok(()),
+        other => Err(format!("the download is {other:?}")),
+    });
+}
+
+#[test]
+fn facts_and_violations_open_their_proofs() {
+    let Some(page) = Visit::to(STAFF) else { return };
+    page.search("mary");
+    page.click(".facts .why[aria-label*=laptop]", "why?");
+    page.sees("h1", "Why (mary uses laptop)?");
+    assert_eq!(page.texts(".proof .leaf .fact"), ["(mary in employee)", "(employee uses laptop)"]);
+    page.sees(".proof .leaf", "data.fh:2");
+
+    page.ask("(laptop uses mary)");
+    page.click("main a", "Why not?");
+    page.sees("h1", "does not hold");
+
+    page.click("#views a", "Violations");
+    page.sees("h1", "1 violation");
+    page.sees(".card li", "(john hates tea)data.fh:4");
+    page.click(".why[aria-label*='john likes tea']", "why?");
+    page.sees("h1", "Why (john likes tea)?");
+    page.has_a_clean_console();
+}
+
+#[test]
+fn paths_and_clusters_are_drawn() {
+    let Some(page) = Visit::to(STAFF) else { return };
+    page.search("john");
+    page.click("main a", "Find paths");
+    page.press("#to", &format!("acme{ENTER}"));
+    page.sees("h2", "1 path");
+    assert_eq!(page.texts("svg .node text"), ["john", "shipping", "acme"]);
+    assert_eq!(page.texts("svg .caption text"), ["works_for", "part_of"]);
+
+    let matrix = |entry| page.evaluate(&format!("document.querySelector('.scene').getCTM().{entry}")).as_f64().unwrap();
+    let (scale, x) = (matrix("a"), matrix("e"));
+    page.press("figure svg", RIGHT);
+    assert!(matrix("e") < x);
+    page.press("figure svg", "+");
+    assert!(matrix("a") > scale);
+    let x = matrix("e");
+    let drag = json!([
+        {"type": "pointerMove", "origin": page.evaluate("document.querySelector('figure svg')"), "x": 0, "y": 50},
+        {"type": "pointerDown", "button": 0},
+        {"type": "pointerMove", "origin": "pointer", "x": 40, "y": 0},
+        {"type": "pointerUp", "button": 0},
+    ]);
+    page.command("/actions", json!({"actions": [{"type": "pointer", "id": "mouse", "actions": drag}]}));
+    assert!((matrix("e") - x - 40.0).abs() < 1.0);
+
+    page.search("works_for");
+    page.click("main a", "Draw this relationship");
+    page.sees(".hint", "2 facts, in 2 clusters");
+    assert_eq!(page.texts("svg circle").len(), 4);
+    page.has_a_clean_console();
+}
+
+#[test]
+fn many_neighbours_come_in_pages_that_have_addresses() {
+    let facts: String = (0..2000).map(|n| format!("(hub links n{n:04}).\n")).collect();
+    let Some(page) = Visit::to(&facts) else { return };
+    page.search("hub");
+    page.sees(".group h3", "2,000");
+    assert_eq!(page.texts(".facts .name").len(), 10);
+    page.click(".pager button", "Next");
+    page.sees(".facts .name", "n0010");
+    page.command("/refresh", json!({}));
+    page.sees(".facts .name", "n0019");
+}
+
+#[test]
+fn awkward_names_stay_text() {
+    let names = ["<script>", "\"><img src=x>", "</svg><b>", "a&b=c#d?e%20+\\", "__proto__"];
+    let [script, image, bold, ..] = names.map(|name| json!(name));
+    let mut facts: String = names.map(|name| format!("({} {bold} hub).\n", json!(name))).concat();
+    facts += &format!("({script} isa {image}). ({script} not_so hub). ({bold} contradicts not_so).\n");
+    let Some(page) = Visit::to(&facts) else { return };
+    let shows = |selector, name| {
+        page.sees(selector, name);
+        assert_eq!(page.texts("body :is(script, img, b)"), [""; 0]);
+    };
+    shows("td", names[1]);
+    for name in names {
+        page.press("#search", name);
+        shows("[role=option]", name);
+        page.click("[role=option]", name);
+        shows("h1", name);
+        shows("svg .node.main text", name);
+        shows("#trail [aria-current]", name);
+        page.click(".facts .why[aria-label*=hub]", "why?");
+        shows(".proof .name", name);
+    }
+    page.search(names[1]);
+    page.click("main a", "Find paths");
+    page.press("#to", &format!("__proto__{ENTER}"));
+    page.sees("h2", "Step by step");
+    shows("svg .caption text", names[2]);
+
+    page.search(names[1]);
+    page.click("main a", "Ask about it");
+    shows("#answers td", names[2]);
+    page.click("#answers a", names[2]);
+    page.click("main a", "Draw this relationship");
+    shows("svg .dot text", names[0]);
+    page.click("#views a", "Violations");
+    page.sees("h1", "violation");
+    shows(".card .name", names[0]);
+    page.has_a_clean_console();
+}
+
+#[test]
+fn the_page_follows_its_files() {
+    let Some(page) = Visit::to(STAFF) else { return };
+    page.search("mary");
+    let file = page.folder.path().join("data.fh");
+    fs::write(&file, "(mary plays <b>.\n").unwrap();
+    page.sees("#banner", "no longer loads");
+    page.sees("#banner", "data.fh:1");
+    page.search("john");
+
+    fs::write(&file, "(john plays chess).\n").unwrap();
+    page.sees(".facts a", "chess");
+    assert_eq!(page.texts("#banner"), [""]);
+}
