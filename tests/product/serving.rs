@@ -50,6 +50,12 @@ impl Server {
         serde_json::from_str(&body).unwrap()
     }
 
+    /// In one step: a slow writer would leave an empty file, which loads.
+    fn replace(&self, name: &str, text: &str) {
+        self.folder.write("draft", text);
+        std::fs::rename(self.folder.path().join("draft"), self.folder.path().join(name)).unwrap();
+    }
+
     fn await_status(&self, is_there: impl Fn(&Value) -> bool) -> Value {
         let look = |_| {
             std::thread::sleep(Duration::from_millis(50));
@@ -83,6 +89,45 @@ fn the_api_describes_a_database_and_its_entities() {
     assert_eq!(server.json("entity", &[("name", "<b>")])["out"][0]["facts"]["items"][0]["text"], "(\"<b>\" likes tom)");
     let (status, body) = server.get("entity", &[("name", "felux")]);
     assert!(status == 404 && body.contains("felix"), "{body}");
+}
+
+#[test]
+fn the_overview_leaves_out_what_the_user_did_not_write() {
+    let server = Server::on(&[("a.fh", "@use links. (cat isa animal).")], "");
+    assert_eq!(server.json("status", &[])["files"], json!(["a.fh"]));
+    let classes = server.json("overview", &[])["classes"].take();
+    assert_eq!((classes.as_array().unwrap().len(), &classes[0]["entity"]["name"]), (1, &json!("animal")));
+}
+
+#[test]
+fn parents_come_before_deeper_ancestors() {
+    let facts = "(dog isa canine). (canine isa mammal). (mammal isa animal). (dog isa pet).";
+    let page = Server::on(&[("a.fh", facts)], "").json("facts", &[("name", "dog"), ("relationship", "isa")]);
+    assert_eq!([0, 1, 2, 3].map(|at| &page["items"][at]["target"]["name"]), ["canine", "pet", "mammal", "animal"]);
+}
+
+#[test]
+fn a_name_as_spelled_asks_about_that_name() {
+    let server =
+        Server::on(&[("a.fh", r#"("_" r 0). ("a b" r 1). ("?x" r 2). ("end." r 3). (<http://x/a> r 4)."#)], "");
+    let rows = server.json("query", &[("formula", "(?x r ?n)")])["rows"].take();
+    assert_eq!(rows["total"], 5);
+    for row in rows["items"].as_array().unwrap() {
+        let formula = format!("({} r ?n)", row[0]["spelled"].as_str().unwrap());
+        assert_eq!(server.json("query", &[("formula", &formula)])["rows"]["items"], json!([[row[1]]]), "{formula}");
+    }
+}
+
+#[test]
+fn a_cut_relationship_keeps_some_of_its_largest_cluster() {
+    let facts: String = (0..20).map(|n| format!("(hub r n{n}). (a{n} r b{n}).\n")).collect();
+    let server = Server::on(&[("a.fh", &facts)], "");
+    for (limit, drawn, of_hub) in [("8", 8, 2), ("30", 30, 10), ("40", 40, 20)] {
+        let reply = server.json("relationship", &[("name", "r"), ("limit", limit)]);
+        let facts = reply["facts"].as_array().unwrap();
+        assert_eq!((facts.len(), facts.iter().filter(|it| it["source"]["name"] == "hub").count()), (drawn, of_hub));
+        assert_eq!(reply["clusters"], json!({"count": 21, "largest": 20}));
+    }
 }
 
 #[test]
@@ -141,11 +186,11 @@ fn a_costly_query_ends_at_its_limit_and_holds_up_no_other() {
 fn changed_files_are_read_again_and_a_broken_one_keeps_the_last_good_state() {
     let server = Server::on(&[("a.fh", "@import \"b.fh\"."), ("b.fh", "(a r b).")], "");
     let count = || server.json("query", &[("formula", "(a r ?x)")])["rows"]["total"].clone();
-    server.folder.write("b.fh", "(a r b). (a r c).");
+    server.replace("b.fh", "(a r b). (a r c).");
     server.await_status(|_| count() == 2);
-    server.folder.write("b.fh", "\n(a r");
+    server.replace("b.fh", "\n(a r");
     assert_eq!(server.await_status(|status| status["errors"][0].is_object())["errors"][0]["line"], 2);
     assert_eq!(count(), 2);
-    server.folder.write("b.fh", "(a r d).");
+    server.replace("b.fh", "(a r d).");
     server.await_status(|status| status["errors"] == json!([]) && count() == 1);
 }

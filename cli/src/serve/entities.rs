@@ -97,6 +97,11 @@ fn facts_page(call: &Call<'_>, id: Id, relationship: Id, out: bool, window: Rang
         let (first, rest): (Vec<Id>, Vec<Id>) = all.iter().partition(|end| direct.contains(end));
         all = [first, rest].concat();
     }
+    if let Some((_, order)) = [(ISA, Order::ISA), (IN, Order::IN)].into_iter().find(|it| it.0 == relationship) {
+        // Depth alone would put a parent on a short branch after the ancestors on a long one.
+        let nearest: HashSet<Id> = closure.neighbours(id, order, out).into_iter().collect();
+        all.sort_by_cached_key(|end| !nearest.contains(end));
+    }
     let fact =
         |end| call.fact(if out { [id, relationship, end] } else { [end, relationship, id] }.map(|id| closure.name(id)));
     Some(page(all.into_iter(), window, fact))

@@ -4,6 +4,7 @@ use super::bounds::bounded;
 use super::reloading::{Shared, State};
 use super::wire::{Call, Refusal, Reply, diagnostics};
 use crate::process::Limits;
+use factheap_rules::Pack;
 use oxhttp::model::header::{CONTENT_TYPE, HOST};
 use oxhttp::model::{Body, Method, Request, Response, StatusCode};
 use serde_json::json;
@@ -54,9 +55,10 @@ fn is_local(host: &str) -> bool {
 
 fn status(state: &State) -> Reply {
     let database = &state.snapshot.database;
+    let is_file = |name: &&String| Pack::ALL.iter().all(|pack| pack.input_name() != **name);
     Reply::from(json!({
         "version": state.snapshot.version,
-        "files": database.closure.program().files,
+        "files": Vec::from_iter(database.closure.program().files.iter().filter(is_file)),
         "errors": diagnostics(&state.errors),
         "warnings": diagnostics(database.warnings()),
     }))

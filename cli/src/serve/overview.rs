@@ -5,7 +5,7 @@ use crate::library::{Cause, Tracer};
 use crate::{Error, Violation};
 use factheap_engine::{Level, Selection};
 use factheap_rules::Id;
-use factheap_rules::builtin::{IN, ISA};
+use factheap_rules::builtin::{CLASS_RELATIONSHIP, IN, ISA};
 use factheap_rules::plan::Order;
 use rayon::prelude::*;
 use serde_json::{Value, json};
@@ -37,6 +37,7 @@ pub(super) fn overview(call: &Call<'_>) -> Result<Reply, Refusal> {
     let entities = closure.entities();
     let is_top = |&&id: &&Id| {
         closure.is_class(id)
+            && id != CLASS_RELATIONSHIP
             && closure.first_synonym(id) == id
             && closure.neighbours(id, Order::ISA_IN, true).is_empty()
     };
@@ -107,8 +108,8 @@ pub(super) fn violations(call: &Call<'_>) -> Result<Reply, Refusal> {
     failure.map_or(Ok(listed.into()), |error| Err(error.into()))
 }
 
-/// At most `most` of `pairs`: whole connected pieces, the largest that fit first, and then the start of another.
-fn pieces(pairs: &[[Id; 2]], most: usize) -> Vec<[Id; 2]> {
+/// The positions of `pairs` in connected pieces, the largest first. Any start of a piece is connected too.
+fn pieces(pairs: &[[Id; 2]]) -> Vec<Vec<usize>> {
     let mut touching: HashMap<Id, Vec<usize>> = HashMap::new();
     for (at, pair) in pairs.iter().enumerate() {
         pair.iter().for_each(|&end| touching.entry(end).or_default().push(at));
@@ -124,13 +125,21 @@ fn pieces(pairs: &[[Id; 2]], most: usize) -> Vec<[Id; 2]> {
         pieces.extend((!piece.is_empty()).then_some(piece));
     }
     pieces.sort_by_key(|piece| Reverse(piece.len()));
-    let (mut kept, mut too_large) = (Vec::new(), Vec::new());
-    for piece in pieces {
-        // One piece may not take all the room from the others, unless everything fits.
-        let fits = kept.len() + piece.len() <= most && (pairs.len() <= most || piece.len() <= most / 4);
-        if fits { kept.extend(piece) } else { too_large.extend(piece) }
+    pieces
+}
+
+/// At most `most` positions: the largest piece or its start, the whole pieces that fit, and then more of the rest.
+fn selection(pieces: &[Vec<usize>], most: usize) -> Vec<usize> {
+    let Some((largest, others)) = pieces.split_first() else { return Vec::new() };
+    // One piece may not take all the room from the others.
+    let share = most / 4;
+    let (start, rest) = largest.split_at(largest.len().min(share));
+    let (mut kept, mut left) = (start.to_vec(), rest.to_vec());
+    for piece in others {
+        let fits = piece.len() <= share && kept.len() + piece.len() <= most;
+        if fits { kept.extend(piece) } else { left.extend(piece) }
     }
-    kept.into_iter().chain(too_large).take(most).map(|at| pairs[at]).collect()
+    kept.into_iter().chain(left).take(most).collect()
 }
 
 pub(super) fn relationship(call: &Call<'_>) -> Result<Reply, Refusal> {
@@ -147,7 +156,10 @@ pub(super) fn relationship(call: &Call<'_>) -> Result<Reply, Refusal> {
         let room = DERIVED.saturating_sub(pairs.len());
         pairs.extend(targets.into_iter().take(room).map(|target| [source, target]));
     }
-    let kept = pieces(&pairs, call.number("limit", DRAWN[0], DRAWN[1])?);
-    let facts = kept.into_iter().map(|[source, target]| call.fact([source, id, target].map(|id| closure.name(id))));
-    Ok(json!({"facts": Value::from_iter(facts), "total": total}).into())
+    let pieces = pieces(&pairs);
+    let kept = selection(&pieces, call.number("limit", DRAWN[0], DRAWN[1])?).into_iter().map(|at| pairs[at]);
+    let facts = kept.map(|[source, target]| call.fact([source, id, target].map(|id| closure.name(id))));
+    let clusters =
+        (pairs.len() == total).then(|| json!({"count": pieces.len(), "largest": pieces.first().map_or(0, Vec::len)}));
+    Ok(json!({"facts": Value::from_iter(facts), "total": total, "clusters": clusters}).into())
 }

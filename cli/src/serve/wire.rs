@@ -141,7 +141,8 @@ impl<'a> Call<'a> {
     }
 
     pub fn named(&self, name: &str) -> Value {
-        json!({"name": name, "shown": self.naming.short(name), "label": self.naming.name(name)})
+        let naming = &self.naming;
+        json!({"name": name, "shown": naming.short(name), "spelled": naming.spell(name), "label": naming.name(name)})
     }
 
     pub fn entity(&self, id: Id) -> Value {

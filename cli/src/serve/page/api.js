@@ -1,6 +1,6 @@
 // The server's JSON API, which docs/api.md describes.
 
-/** @typedef {{name: string, shown: string, label: string | null}} Entity */
+/** @typedef {{name: string, shown: string, spelled: string, label: string | null}} Entity */
 /** @typedef {"direct" | "inherited" | "composed"} Mark */
 /** @typedef {{source: Entity, relationship: Entity, target: Entity, mark: Mark, text: string}} Fact */
 /**
@@ -38,7 +38,7 @@
  *   | {holds: false, text: string, misses: Miss[], warnings: Diagnostic[]}} explain
  * @property {{paths: Hop[][], cut: boolean, warnings: Diagnostic[]}} paths
  * @property {Page<Violation>} violations
- * @property {{facts: Fact[], total: number}} relationship
+ * @property {{facts: Fact[], total: number, clusters: {count: number, largest: number} | null}} relationship
  */
 /** @typedef {Record<string, string | number>} Parameters */
 
@@ -84,11 +84,4 @@ export async function get(route, parameters = {}) {
 /** A formula's answers as CSV. @param {string} formula */
 export async function csv(formula) {
   return (await request(address("/api/query", { formula, format: "csv" }))).blob();
-}
-
-/** An entity as a formula must write it. Quotes are always right, so only plain names go bare. @param {Entity} entity */
-export function spell({ name }) {
-  if (/^[\p{L}\p{N}_][\p{L}\p{N}_.-]*$/u.test(name) && !name.endsWith(".")) return name;
-  const escaped = name.replace(/["\\]/g, "\\$&").replace(/\n/g, "\\n").replace(/\r/g, "\\r").replace(/\t/g, "\\t");
-  return `"${escaped}"`;
 }

@@ -1,6 +1,6 @@
 // The views that ask a question: a query, why a fact holds, and how two entities are related.
 
-import { csv, diagnosticsOf, get, spell } from "./api.js";
+import { csv, diagnosticsOf, get } from "./api.js";
 import {
   button, called, card, counted, factLine, fill, form, hint, href, html, link, list, marked, paged, problems, prose,
   said, sliced, table, visible,
@@ -21,10 +21,10 @@ export function examples({ classes, relationships }) {
   const own = stated.find((it) => !it.class) ?? stated[0];
   const top = classes[0]?.entity;
   const rows = [];
-  if (top && has("isa")) rows.push([`What kinds of ${called(top)} are there?`, `(?kind isa ${spell(top)})`]);
-  if (top && has("in")) rows.push([`What belongs to ${called(top)}?`, `(?member in ${spell(top)})`]);
+  if (top && has("isa")) rows.push([`What kinds of ${called(top)} are there?`, `(?kind isa ${top.spelled})`]);
+  if (top && has("in")) rows.push([`What belongs to ${called(top)}?`, `(?member in ${top.spelled})`]);
   if (own) {
-    const [name, spelled] = [called(own.entity), spell(own.entity)];
+    const [name, spelled] = [called(own.entity), own.entity.spelled];
     rows.push([`What does ${name} link?`, `direct (?x ${spelled} ?y)`]);
     const by = has("in") ? "in" : "isa";
     if (has(by) && !own.class) rows.push([`The same, with what each source is`, `direct (?x ${spelled} ?y), (?x ${by} ?class)`]);

@@ -1,6 +1,6 @@
 // The views for browsing: the overview, an entity, a relationship drawn whole, and the violations.
 
-import { get, spell } from "./api.js";
+import { get } from "./api.js";
 import {
   badge, called, card, counted, factLine, figure, hint, href, html, joined, link, list, paged, problems, said, sliced,
   table, visible, why,
@@ -98,12 +98,12 @@ function factTables(entity, side, groups) {
 /** @param {URLSearchParams} parameters @returns {Promise<View>} */
 export async function entity(parameters) {
   const data = await get("entity", { name: parameters.get("name") ?? "" });
-  const { name, label, shown } = data.entity;
+  const { name, label, shown, spelled } = data.entity;
   const title = called(data.entity);
   const [inward, outward] = [sample(data.in), sample(data.out)];
   const total = [...data.in, ...data.out].reduce((sum, group) => sum + group.facts.total, 0);
   const drawn = inward.length + outward.length;
-  const formula = data.is_relationship ? `(?source ${spell(data.entity)} ?target)` : `(${spell(data.entity)} ?relationship ?target)`;
+  const formula = data.is_relationship ? `(?source ${spelled} ?target)` : `(${spelled} ?relationship ?target)`;
   return {
     title,
     content: [
@@ -131,7 +131,7 @@ export async function entity(parameters) {
 export async function relationship(parameters) {
   const name = parameters.get("name") ?? "";
   const limit = Number(parameters.get("limit")) || 600;
-  const { facts, total } = await get("relationship", { name, limit });
+  const { facts, total, clusters: whole } = await get("relationship", { name, limit });
   if (facts.length === 0) return { title: visible(name), content: [html("h1", {}, visible(name)), hint("It has no facts to draw.")] };
   const { picture, pieces } = clusters(facts);
   const it = facts[0].relationship;
@@ -142,9 +142,11 @@ export async function relationship(parameters) {
       html("h1", {}, "The relationship ", link(it)),
       hint(cut && `${figure(facts.length)} of `, `${counted(total, "fact")}, in ${counted(pieces.length, "cluster")}. `,
         cut && limit < MOST && [html("a", { href: href("relationship", { name, limit: MOST }) }, total > MOST ? `Draw ${figure(MOST)}` : "Draw all"), " · "],
-        html("a", { href: href("query", { formula: `direct (?source ${spell(it)} ?target)` }) }, "List the facts")),
+        html("a", { href: href("query", { formula: `direct (?source ${it.spelled} ?target)` }) }, "List the facts")),
+      cut && whole && hint(`In all there ${whole.count === 1 ? "is" : "are"} ${counted(whole.count, "cluster")}, and the largest has `,
+        `${counted(whole.largest, "fact")}. A large one may be drawn only in part.`),
       html("div", { class: "card" }, picture),
-      card("Clusters", sliced("clusters", pieces, 10, (items) => table(["Best linked", "Entities"],
+      card(cut ? "Clusters, as drawn" : "Clusters", sliced("clusters", pieces, 10, (items) => table(["Best linked", "Entities"],
         items.map((piece) => [joined(piece.slice(0, 5).map(link), ", "), figure(piece.length)]), "figures"))),
     ],
   };
