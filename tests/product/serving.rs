@@ -100,6 +100,14 @@ fn the_overview_leaves_out_what_the_user_did_not_write() {
 }
 
 #[test]
+fn a_search_puts_whole_words_before_shorter_names() {
+    let server = Server::on(&[("a.fh", "(dog.n.01 word dog). (doge r hotdog). (dog_do r <http://x/Dog>).")], "");
+    let found = server.json("search", &[("text", "dog")]);
+    let names = Vec::from_iter(found["items"].as_array().unwrap().iter().map(|it| it["name"].as_str().unwrap()));
+    assert_eq!(names, ["dog", "dog.n.01", "<http://x/Dog>", "doge", "dog_do", "hotdog"]);
+}
+
+#[test]
 fn parents_come_before_deeper_ancestors() {
     let facts = "(dog isa canine). (canine isa mammal). (mammal isa animal). (dog isa pet).";
     let page = Server::on(&[("a.fh", facts)], "").json("facts", &[("name", "dog"), ("relationship", "isa")]);
@@ -174,7 +182,14 @@ fn a_costly_query_ends_at_its_limit_and_holds_up_no_other() {
     let costly = "(?a isa ?b), (?c isa ?d), (?a != ?c), (?b < ?d)";
     std::thread::scope(|scope| {
         let costly = scope.spawn(|| server.get("query", &[("formula", costly)]));
-        assert_eq!(server.json("query", &[("formula", "(c2 isa ?x)")])["rows"]["total"], 3);
+        let mut meanwhile = 0;
+        while !costly.is_finished() {
+            assert_eq!(server.json("query", &[("formula", "(c2 isa ?x)")])["rows"]["total"], 3);
+            meanwhile += 1;
+            std::thread::sleep(Duration::from_millis(50));
+        }
+        // If requests took turns, there would be one before it and one after.
+        assert!(meanwhile > 2);
         let (status, body) = costly.join().unwrap();
         assert!(status == 503 && body.contains("limit"), "{body}");
     });

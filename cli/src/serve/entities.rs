@@ -20,7 +20,8 @@ const RELATIVES: usize = 100;
 /// More facts than this stay in the order that they were found in, which puts the nearest first.
 const SORTED: usize = 5000;
 
-/// 0 if `name` is `wanted`, 1 if it or its last part starts so, 2 if it holds it. `wanted` is in lower case.
+/// 0 if `name` is `wanted`; 1 if it or its last part starts with that word, 2 with those letters; 3 if it holds it.
+/// `wanted` is in lower case.
 fn closeness(name: &str, wanted: &str) -> Option<u8> {
     let lowered;
     let name = if name.bytes().any(|byte| !byte.is_ascii() || byte.is_ascii_uppercase()) {
@@ -30,12 +31,13 @@ fn closeness(name: &str, wanted: &str) -> Option<u8> {
         name
     };
     let at = name.rfind(wanted)?;
-    Some(if name == wanted {
-        0
-    } else if name.starts_with(wanted) || name[..at].ends_with(['/', '#', ':', '"']) {
-        1
-    } else {
-        2
+    let rest =
+        name.strip_prefix(wanted).or(name[..at].ends_with(['/', '#', ':', '"']).then(|| &name[at + wanted.len()..]));
+    Some(match rest {
+        _ if name == wanted => 0,
+        Some(rest) if rest.starts_with(|next: char| next.is_alphanumeric() || "_-'".contains(next)) => 2,
+        Some(_) => 1,
+        None => 3,
     })
 }
 
