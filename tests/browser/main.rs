@@ -12,7 +12,7 @@ use std::{env, fs, thread};
 
 use serde_json::json;
 use tempfile::TempDir;
-use webdriver::{Browser, DOWN, ENTER, RIGHT, Running, eventually};
+use webdriver::{Browser, DOWN, ENTER, RIGHT, Running, TAB, eventually};
 
 const STAFF: &str = "\
 (john in manager). (mary in employee). (manager isa employee).
@@ -52,11 +52,15 @@ impl Visit {
         };
         fs::write(folder.path().join("data.fh"), facts).unwrap();
         let mut serve = Command::new(env!("CARGO_BIN_EXE_factheap"));
-        serve.args(["serve", "data.fh", "--port", "0"]).current_dir(folder.path());
+        serve.args(["serve", "data.fh", "--port", "0", "--timeout", "60"]).current_dir(folder.path());
         let (server, port) = Running::listening(&mut serve, "http://127.0.0.1:");
         browser.command("/url", json!({"url": format!("http://127.0.0.1:{port}/")}));
         browser.sees("h1", "data.fh");
         Some(Self { browser, _server: server, folder, _alone: alone })
+    }
+
+    fn open(&self, view: &str) {
+        self.evaluate(&format!("location.hash = {}", json!(format!("#/{view}"))));
     }
 
     #[track_caller]
@@ -70,6 +74,19 @@ impl Visit {
         self.click("#views a", "Query");
         self.sees("h2", "Questions to try");
         self.press("#formula", &format!("{formula}{ENTER}"));
+    }
+
+    /// Replaces the file in one step: a slow writer would leave it empty, and an empty file loads.
+    fn save(&self, facts: &str) {
+        let draft = self.folder.path().join("draft");
+        fs::write(&draft, facts).unwrap();
+        fs::rename(draft, self.folder.path().join("data.fh")).unwrap();
+    }
+
+    /// Waits for the picture to be fitted to its frame, which comes after its first layout.
+    #[track_caller]
+    fn sees_a_picture(&self) {
+        self.sees(".scene[transform]", "");
     }
 
     /// No script has thrown, and the content security policy has had nothing to refuse.
@@ -94,6 +111,7 @@ fn a_search_and_links_leave_a_trail() {
 
     page.click(".facts a", "shipping");
     page.sees("h1", "shipping");
+    page.sees_a_picture();
     page.click("svg .node", "acme");
     page.sees("h1", "acme");
     page.command("/refresh", json!({}));
@@ -130,7 +148,7 @@ fn facts_and_violations_open_their_proofs() {
     page.search("mary");
     page.click(".facts .why[aria-label*=laptop]", "why?");
     page.sees("h1", "Why (mary uses laptop)?");
-    assert_eq!(page.texts(".proof .leaf .fact"), ["(mary in employee)", "(employee uses laptop)"]);
+    assert_eq!(page.texts(".proof .leaf .fact"), ["(employee uses laptop)", "(mary in employee)"]);
     page.sees(".proof .leaf", "data.fh:2");
 
     page.ask("(laptop uses mary)");
@@ -155,6 +173,7 @@ fn paths_and_clusters_are_drawn() {
     assert_eq!(page.texts("svg .node text"), ["john", "shipping", "acme"]);
     assert_eq!(page.texts("svg .caption text"), ["works_for", "part_of"]);
 
+    page.sees_a_picture();
     let matrix = |entry| page.evaluate(&format!("document.querySelector('.scene').getCTM().{entry}")).as_f64().unwrap();
     let (scale, x) = (matrix("a"), matrix("e"));
     page.press("figure svg", RIGHT);
@@ -174,8 +193,83 @@ fn paths_and_clusters_are_drawn() {
     page.search("works_for");
     page.click("main a", "Draw this relationship");
     page.sees(".hint", "2 facts, in 2 clusters");
-    assert_eq!(page.texts("svg circle").len(), 4);
+    page.sees_a_picture();
+    assert_eq!((page.texts("svg circle").len(), page.texts("svg .dot:not([display]) text").len()), (4, 4));
     page.has_a_clean_console();
+}
+
+#[test]
+fn pictures_show_the_next_level_and_keep_their_captions_apart() {
+    let facts = "(dog isa canine). (canine isa mammal). (dog isa pet). (pug isa dog).
+        (a r b). (a r c). (b r d). (b s e). (c t d). (c u e). (z r d). (e r z).";
+    let Some(page) = Visit::to(facts) else { return };
+    page.search("dog");
+    assert_eq!(page.texts("svg .node text"), ["dog", "pug", "canine", "pet"]);
+
+    page.open("paths?from=a&to=z");
+    page.sees("h2", "4 paths");
+    page.sees("svg .caption text", "← r");
+    let places = "[...document.querySelectorAll('.caption text')].map((it) => it.getAttribute('x') + ' ' + it.getAttribute('y'))";
+    assert_eq!(page.evaluate(&format!("new Set({places}).size")), 8);
+}
+
+#[test]
+fn entities_with_one_label_each_have_a_place_in_the_trail() {
+    let Some(page) = Visit::to("(name in class_relationship). (a name bank). (b name bank). (a r b).") else { return };
+    page.open("entity?name=a");
+    page.click(".facts a[title=b]", "bank");
+    page.sees(".facts a[title=a]", "bank");
+    assert_eq!(page.texts("#trail a"), ["Overview", "bank", "bank"]);
+}
+
+#[test]
+fn the_keyboard_alone_reaches_a_proof() {
+    let Some(page) = Visit::to(STAFF) else { return };
+    page.types(&format!("/mary{ENTER}"));
+    page.sees("h1", "mary");
+    for (label, heading) in [("laptop", "laptop"), ("Why (mary uses laptop)?", "Why (mary uses laptop)?")] {
+        let focused = "(document.activeElement.ariaLabel ?? document.activeElement.querySelector('text')?.textContent)";
+        let tab = |_| {
+            page.types(TAB);
+            page.evaluate(focused) == label
+        };
+        assert!((0..60).any(tab), "Tab does not reach {label}");
+        page.types(ENTER);
+        page.sees("h1", heading);
+    }
+}
+
+#[test]
+fn every_view_fits_a_narrow_dark_window() {
+    let long = "long".repeat(30);
+    let Some(page) = Visit::to(&format!("{STAFF}(john works_for {long}).")) else { return };
+    let emulate = |what: &str, params| {
+        page.command("/goog/cdp/execute", json!({"cmd": format!("Emulation.{what}"), "params": params}))
+    };
+    emulate("setDeviceMetricsOverride", json!({"width": 360, "height": 700, "deviceScaleFactor": 1, "mobile": false}));
+    emulate("setEmulatedMedia", json!({"features": [{"name": "prefers-color-scheme", "value": "dark"}]}));
+    assert_eq!(page.evaluate("getComputedStyle(document.body).backgroundColor"), "rgb(18, 22, 28)");
+    for (view, heading) in [
+        (format!("entity?name={long}"), long.as_str()),
+        ("entity?name=john".into(), "john"),
+        ("query?formula=(?a ?b ?c)".into(), "Query"),
+        (format!("why?fact=(john works_for {long})"), "Why"),
+        ("paths?from=mary&to=acme".into(), "related"),
+        ("violations".into(), "1 violation"),
+        ("relationship?name=works_for".into(), "The relationship"),
+        (String::new(), "data.fh"),
+    ] {
+        page.open(&view);
+        page.sees("h1", heading);
+        assert_eq!(page.evaluate("document.documentElement.scrollWidth <= innerWidth"), true, "{view}");
+    }
+}
+
+#[test]
+fn a_large_database_is_not_offered_the_query_for_every_fact() {
+    let facts: String = (0..500).map(|n| format!("(c{} isa c{n}).\n", n + 1)).collect();
+    let Some(page) = Visit::to(&facts) else { return };
+    assert_eq!(page.texts(".examples a"), ["(?kind isa c0)", "direct (?x isa ?y)"]);
 }
 
 #[test]
@@ -235,13 +329,12 @@ fn awkward_names_stay_text() {
 fn the_page_follows_its_files() {
     let Some(page) = Visit::to(STAFF) else { return };
     page.search("mary");
-    let file = page.folder.path().join("data.fh");
-    fs::write(&file, "(mary plays <b>.\n").unwrap();
+    page.save("(mary plays <b>.\n");
     page.sees("#banner", "no longer loads");
     page.sees("#banner", "data.fh:1");
     page.search("john");
 
-    fs::write(&file, "(john plays chess).\n").unwrap();
+    page.save("(john plays chess).\n");
     page.sees(".facts a", "chess");
     assert_eq!(page.texts("#banner"), [""]);
 }

@@ -9,6 +9,7 @@ use std::{env, thread};
 
 use serde_json::{Value, json};
 
+pub const TAB: &str = "\u{e004}";
 pub const ENTER: &str = "\u{e007}";
 pub const RIGHT: &str = "\u{e014}";
 pub const DOWN: &str = "\u{e015}";
@@ -176,6 +177,15 @@ impl Browser {
     #[track_caller]
     pub fn press(&self, selector: &str, keys: &str) {
         self.act(selector, "", "value", &json!({"text": keys}));
+    }
+
+    /// Presses keys wherever the focus is.
+    pub fn types(&self, keys: &str) {
+        let strokes = keys.chars().flat_map(|key| ["keyDown", "keyUp"].map(|kind| json!({"type": kind, "value": key})));
+        self.command(
+            "/actions",
+            json!({"actions": [{"type": "key", "id": "keys", "actions": Value::from_iter(strokes)}]}),
+        );
     }
 }
 

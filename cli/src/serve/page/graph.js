@@ -11,6 +11,7 @@ import { button, called, hint, href, html, set, svg } from "./dom.js";
 
 const ROW = 32;
 const TALL = 580;
+const FEW = 60;
 const pen = document.createElement("canvas").getContext("2d");
 
 /** The width of a text in the pictures' font. @param {string} text */
@@ -27,6 +28,8 @@ function caption(entity) {
 }
 
 const half = (/** @type {Entity} */ entity) => widthOf(caption(entity)) / 2 + 11;
+/** An arrowhead cannot be told from others that meet at its box, so the caption points too. @param {Fact} fact @param {boolean} backward */
+const wording = (fact, backward) => `${backward ? "← " : ""}${caption(fact.relationship)}`;
 const widest = (/** @type {number[]} */ widths) => Math.max(0, ...widths);
 
 /** @param {Point[]} points @param {number} margin @returns {Bounds} */
@@ -49,14 +52,16 @@ function frame(label, shapes, bounds, { legend, least, centre, zoomed }) {
   const tall = zoomed ? TALL : Math.min(Math.max(height, 140), TALL);
   const canvas = svg("svg", { tabindex: 0, role: "group", "aria-label": label, height: tall }, svg("defs", {}, arrow), scene);
   const view = { x: 0, y: 0, scale: 1 };
+  const more = html("strong", { hidden: true }, "It goes on past the frame. ");
   let moved = false;
 
   const place = () => set(scene, { transform: `translate(${view.x} ${view.y}) scale(${view.scale})` });
   /** @param {number} floor */
   function fit(floor) {
-    const whole = Math.min(canvas.clientWidth / width, canvas.clientHeight / height, zoomed ? 2.5 : 1.1);
+    const whole = Math.min(canvas.clientWidth / width, canvas.clientHeight / height, zoomed ? 1.4 : 1.1);
     if (!whole) return;
     view.scale = Math.max(whole, floor);
+    more.hidden = whole >= floor;
     const x = centre && whole < floor ? centre.x : bounds.left + width / 2;
     const slack = Math.max(0, (width - canvas.clientWidth / view.scale) / 2);
     const within = Math.min(Math.max(x, bounds.left + width / 2 - slack), bounds.left + width / 2 + slack);
@@ -121,7 +126,7 @@ function frame(label, shapes, bounds, { legend, least, centre, zoomed }) {
     pan((all.left + all.right - it.left - it.right) / 2, (all.top + all.bottom - it.top - it.bottom) / 2);
   });
   return html("figure", {}, canvas, html("figcaption", {},
-    hint(legend, " Drag or use the arrow keys to move. Click, then scroll, to zoom."),
+    hint(more, legend, " Drag or use the arrow keys to move. Click, then scroll, to zoom."),
     html("div", { class: "tools" }, button("+", keys["+"], { "aria-label": "Zoom in" }),
       button("−", keys["-"], { "aria-label": "Zoom out" }), button("Fit", keys[0]))));
 }
@@ -132,21 +137,30 @@ function frame(label, shapes, bounds, { legend, least, centre, zoomed }) {
  * @param {string} label @param {Box[]} boxes @param {Edge[]} edges
  */
 function diagram(label, boxes, edges) {
-  const drawn = edges.map(({ left, right, fact, backward, at, lane }) => {
-    const twins = edges.filter((it) => it.left === left && it.right === right);
-    const bend = (twins.findIndex((it) => it.fact === fact) - (twins.length - 1) / 2) * 22;
+  const beside = (/** @type {Edge} */ edge) =>
+    edges.filter((it) => it.lane === undefined && it.at === edge.at && (edge.at === 0 || it.left.x === edge.left.x));
+  const level = (/** @type {Edge} */ { left, right, at }) => left.y + (right.y - left.y) * at;
+  /** The height of an edge's caption, clear of the others between the same columns. @param {Edge} edge */
+  function height(edge) {
+    const row = beside(edge).sort((a, b) => level(a) - level(b));
+    const pushed = row.map((it, index) => level(it) + (row.indexOf(edge) - index) * 22);
+    return (Math.max(...pushed.slice(0, row.indexOf(edge) + 1)) + Math.min(...pushed.slice(row.indexOf(edge)))) / 2;
+  }
+  const drawn = edges.map((edge) => {
+    const { left, right, fact, backward, at, lane } = edge;
     const [from, to] = [left.x + widest(boxes.filter((it) => it.x === left.x).map((it) => half(it.entity))), right.x - half(right.entity)];
     // The edge is level under its caption, so that the caption is plainly its own.
-    const reach = lane === undefined ? widthOf(caption(fact.relationship)) / 2 : (to - from) / 2 - 60;
+    // Neighbours are level for as long, or their curves would cross.
+    const reach = lane === undefined ? widest(beside(edge).map((it) => widthOf(wording(it.fact, it.backward)))) / 2 : (to - from) / 2 - 60;
     const x = from + reach + 20 + (to - from - 2 * reach - 40) * at;
-    const y = lane ?? left.y + (right.y - left.y) * at + bend;
+    const y = lane ?? height(edge);
     const [a, b] = [(from + x - reach) / 2, (x + reach + to) / 2];
     const d = `M${left.x + half(left.entity)} ${left.y}H${from}C${a} ${left.y} ${a} ${y} ${x - reach} ${y}H${x + reach}` +
       `C${b} ${y} ${b} ${right.y} ${to} ${right.y}`;
     return [
       svg("path", { d, class: `edge ${fact.mark}`, [backward ? "marker-start" : "marker-end"]: "url(#arrow)" }),
       svg("a", { class: "caption", href: href("why", { fact: fact.text }), tabindex: -1 },
-        svg("title", {}, `Why ${fact.text}?`), svg("text", { x, y: y - 9 }, caption(fact.relationship))),
+        svg("title", {}, `Why ${fact.text}?`), svg("text", { x, y: y - 9 }, wording(fact, backward))),
     ];
   });
   const nodes = boxes.map(({ entity, x, y, main }) =>
@@ -155,7 +169,7 @@ function diagram(label, boxes, edges) {
       svg("rect", { x: x - half(entity), y: y - 12, width: 2 * half(entity), height: 24, rx: 6 }),
       svg("text", { x, y }, caption(entity))));
   const corners = boxes.flatMap(({ entity, x, y }) => [{ x: x - half(entity), y: y - 16 }, { x: x + half(entity), y: y + 16 }]);
-  corners.push(...edges.map(({ left, lane }) => ({ x: left.x, y: (lane ?? 0) - 16 })));
+  corners.push(...edges.map((edge) => ({ x: edge.left.x, y: (edge.lane ?? height(edge)) - 16 })));
   const legend = edges.some((it) => it.fact.mark !== "direct") ? "Solid arrows are direct, dashed ones inherited." : "";
   const shapes = [...drawn.map((it) => it[0]), ...drawn.map((it) => it[1]), ...nodes];
   return frame(label, shapes, around(corners, 12), { legend, least: 0.7, centre: boxes[0] });
@@ -172,7 +186,7 @@ export function neighbourhood(entity, inward, outward) {
   const outs = outward.map((fact) => ({ fact, other: fact.target, out: true }));
   const narrow = innerWidth < 600;
   const edges = (narrow ? [[], [...outs, ...ins]] : [ins, outs]).flatMap((spokes, right) => {
-    const gap = half(entity) + widest(spokes.map((it) => widthOf(caption(it.fact.relationship)))) + (narrow ? 60 : 130);
+    const gap = half(entity) + widest(spokes.map((it) => widthOf(wording(it.fact, narrow && !it.out)))) + (narrow ? 60 : 130);
     return spokes.map(({ fact, other, out }, row) => {
       const [x, y] = [(right ? 1 : -1) * (gap + half(other)), (row - (spokes.length - 1) / 2) * ROW];
       const box = { entity: other, x, y, main: false };
@@ -200,11 +214,14 @@ export function routes(paths) {
   })));
   let x = 0;
   for (const column of columns) {
-    const boxes = [...column.values()];
+    // Each box goes near those that lead to it, so that few edges cross.
+    const pull = (/** @type {Box} */ box) =>
+      [...edges.values()].filter((it) => it.right === box).reduce((sum, it, _, all) => sum + it.left.y / all.length, 0);
+    const boxes = [...column.values()].sort((a, b) => pull(a) - pull(b));
     const reach = widest(boxes.map((it) => half(it.entity)));
     boxes.forEach((box, row) => Object.assign(box, { x: x + reach, y: (row - (boxes.length - 1) / 2) * 2 * ROW }));
     const leaving = [...edges.values()].filter((it) => boxes.includes(it.left));
-    x += 2 * reach + widest(leaving.map((it) => widthOf(caption(it.fact.relationship)))) + 72;
+    x += 2 * reach + widest(leaving.map((it) => widthOf(wording(it.fact, it.backward)))) + 64;
   }
   let lane = -(widest(columns.map((it) => it.size)) - 0.5) * ROW;
   for (const column of columns.slice(0, -2).reverse()) {
@@ -271,11 +288,11 @@ function relax(piece) {
   }
 }
 
-/** Packs pieces, the largest first, each as near the top as it will go. @param {Dot[][]} pieces */
-function pack(pieces) {
+/** Packs pieces, the largest first, each as near the top as it will go. @param {Dot[][]} pieces @param {number} margin */
+function pack(pieces, margin) {
   const cell = 24;
   const boxes = pieces.map((dots) => {
-    const { left, top, right, bottom } = around(dots, 34);
+    const { left, top, right, bottom } = around(dots, margin);
     return { dots, left, top, cells: Math.ceil((right - left) / cell), height: bottom - top };
   }).sort((a, b) => b.dots.length - a.dots.length);
   const area = boxes.reduce((sum, it) => sum + it.cells * cell * it.height, 0);
@@ -313,9 +330,11 @@ export function clusters(facts) {
     const piece = sprout(root);
     for (const dot of piece) waiting.delete(dot);
     relax(piece);
+    // A few dots have the room to show all their names.
+    if (dots.length <= FEW) for (const dot of piece) Object.assign(dot, { x: dot.x * 2.5, y: dot.y * 2.5 });
     pieces.push(piece.sort(byLinks));
   }
-  pack(pieces);
+  pack(pieces, dots.length > FEW ? 34 : 60);
 
   const radius = (/** @type {Dot} */ dot) => Math.min(4 + 1.5 * Math.sqrt(dot.near.size), 18);
   const lines = links.map(([a, b]) => {
@@ -327,20 +346,23 @@ export function clusters(facts) {
   const anchor = (/** @type {Dot} */ dot, /** @type {SVGElement} */ shape) =>
     svg("a", { class: "dot", href: href("entity", { name: dot.entity.name }), tabindex: -1 }, svg("title", {}, called(dot.entity)), shape);
   const circles = dots.map((dot) => anchor(dot, svg("circle", { cx: dot.x, cy: dot.y, r: radius(dot) })));
-  const names = dots.map((dot) => ({
-    dot, width: widthOf(caption(dot.entity)), shape: anchor(dot, svg("text", { x: dot.x, y: dot.y - radius(dot), dy: "-0.7em" }, caption(dot.entity))),
-  }));
+  const names = dots.map((dot) => {
+    // A name goes on the side that its links do not come from.
+    const side = [...dot.near].every((it) => it.y < dot.y) ? 1 : -1;
+    const text = svg("text", { x: dot.x, y: dot.y + side * radius(dot), dy: `${side * 0.7}em` }, caption(dot.entity));
+    return { dot, side, width: widthOf(caption(dot.entity)), shape: anchor(dot, text) };
+  });
   const layer = svg("g", {}, names.map((it) => it.shape));
   /** Names keep their size on the screen, and show where there is room, the best linked first. @param {number} scale */
   function zoomed(scale) {
     set(layer, { "font-size": 13 / scale, "stroke-width": 4 / scale });
     /** @type {Bounds[]} */
     const taken = [];
-    const air = dots.length > 60 ? 16 : 1;
-    for (const { dot, width, shape } of names) {
-      const [x, y] = [dot.x * scale, (dot.y - radius(dot)) * scale];
+    const air = dots.length > FEW ? 16 : 1;
+    for (const { dot, side, width, shape } of names) {
+      const [x, y] = [dot.x * scale, (dot.y + side * radius(dot)) * scale + side * 9];
       const it = { left: x - width / 2 - air, right: x + width / 2 + air, top: y - 7 - air, bottom: y + 7 + air };
-      const hidden = (dots.length > 60 && scale * radius(dot) < 4.5 && dot.near.size < 5) ||
+      const hidden = (dots.length > FEW && scale * radius(dot) < 4.5 && dot.near.size < 5) ||
         taken.some((other) => it.left < other.right && other.left < it.right && it.top < other.bottom && other.top < it.bottom);
       set(shape, { display: hidden && "none" });
       if (!hidden) taken.push(it);

@@ -25,7 +25,9 @@ let turn = 0;
 function extendTrail(title) {
   /** @type {Visit[]} */
   const before = history.state?.trail ?? trail;
-  const again = before.findIndex((it) => it.title === title);
+  // Two entities can have one label.
+  const named = (/** @type {string} */ hash) => new URLSearchParams(hash.split("?")[1]).get("name");
+  const again = before.findIndex((it) => it.title === title && named(it.hash) === named(location.hash));
   trail = [...(again < 0 ? before : before.slice(0, again)), { title, hash: location.hash || "#/" }].slice(-8);
   history.replaceState({ trail }, "");
   fill(part("#trail"), html("ol", {}, trail.map((it, index) =>
@@ -97,5 +99,5 @@ addEventListener("keydown", (event) => {
   finder.input.focus();
 });
 addEventListener("hashchange", () => open(false));
-watch();
-open(false);
+// The version comes first, or a change between the two requests would be missed.
+watch().then(() => open(false));

@@ -2,8 +2,8 @@
 
 import { csv, diagnosticsOf, get } from "./api.js";
 import {
-  button, called, card, counted, factLine, fill, form, hint, href, html, link, list, marked, paged, problems, prose,
-  said, sliced, table, visible,
+  button, called, card, counted, factLine, figure, fill, form, hint, href, html, link, list, marked, paged, problems,
+  prose, said, sliced, table, visible,
 } from "./dom.js";
 import { routes } from "./graph.js";
 import { nameBox } from "./search.js";
@@ -15,7 +15,7 @@ import { nameBox } from "./search.js";
 const ask = (formula) => html("a", { href: href("query", { formula }) }, html("code", {}, visible(formula)));
 
 /** Queries that suit this data, each with what it asks. @param {Routes["overview"]} data */
-export function examples({ classes, relationships }) {
+export function examples({ classes, relationships, facts }) {
   const stated = relationships.filter((it) => it.stated > 0);
   const has = (/** @type {string} */ name) => stated.some((it) => it.entity.name === name);
   const own = stated.find((it) => !it.class) ?? stated[0];
@@ -26,10 +26,10 @@ export function examples({ classes, relationships }) {
   if (own) {
     const [name, spelled] = [called(own.entity), own.entity.spelled];
     rows.push([`What does ${name} link?`, `direct (?x ${spelled} ?y)`]);
-    const by = has("in") ? "in" : "isa";
-    if (has(by) && !own.class) rows.push([`The same, with what each source is`, `direct (?x ${spelled} ?y), (?x ${by} ?class)`]);
+    if (top && !own.class) rows.push(["The same, with inherited facts too", `(?x ${spelled} ?y)`]);
   }
-  rows.push(["Every direct fact", "direct (?source ?relationship ?target)"]);
+  // A large database has more facts than a query may give.
+  if (facts !== null && facts <= 100_000) rows.push(["Every direct fact", "direct (?source ?relationship ?target)"]);
   return card("Questions to try", html("dl", { class: "examples" },
     rows.map(([question, formula]) => [html("dt", {}, question), html("dd", {}, ask(formula))])));
 }
@@ -83,7 +83,8 @@ function retractions(formula, known) {
     retractions.length === 0 ? hint("No broader question was found that has answers.") : [
       hint(critical && "Each condition can be met, but not all at once. ", `These broader questions, ${counted(wave, "step")} away, have answers.`),
       sliced("retractions", retractions, 20, (items) => table(["Question", "What changed", "Answers"],
-        items.map((it) => [ask(it.formula), visible(it.changes.join("; ")), counted(it.answers, "answer")]))),
+        items.map((it) => [ask(it.formula), visible(it.changes.join("; ")), figure(it.answers)]))),
+      retractions.some((it) => /@top|@bottom/.test(it.formula)) && hint(prose("`@top` and `@bottom` stand for anything.")),
     ],
     cut_short && hint("The search stopped at its limit, so there may be others."),
   ), (error) => fill(place, problems(diagnosticsOf(error))));
@@ -171,7 +172,8 @@ function proof(steps) {
 
 /** @param {Miss} miss */
 function missCard({ rule, at, holding, lacking, obstacle }) {
-  return card([`By ${visible(rule)}`, at && html("small", {}, at)],
+  const note = READINGS.get(rule) ?? at;
+  return card([`By ${visible(rule)}`, note && html("small", {}, note)],
     holding.length > 0 && [html("h3", {}, "This holds"), list(holding.map(ask))],
     lacking.length > 0 && [html("h3", {}, "But this is missing"), list(lacking.map(ask))],
     obstacle && html("p", {}, prose(obstacle)));

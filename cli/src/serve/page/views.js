@@ -40,24 +40,27 @@ export async function overview() {
         html("div", {}, tile(data.entities, "entity", "entities", "things with a name")),
         html("div", {}, tile(data.stated, "stated fact", "stated facts", "written in the files")),
         html("div", {}, tile(data.facts, "fact in all", "facts in all", "with those that follow")),
-        html("div", {}, tile(data.rules, "rule", "rules", "that conclude or check")),
+        html("div", {}, tile(data.rules, "rule", "rules", "besides the standard ones")),
         html("a", { href: href("violations"), class: data.violations ? "alarm" : null },
           tile(data.violations, "violation", "violations", "contradictions, failed checks"))),
       status.warnings.length > 0 && html("details", { class: "card" },
         html("summary", {}, `${counted(status.warnings.length, "warning")} from reading the files`), problems(status.warnings)),
       html("div", { class: "columns" },
-        html("div", { class: "stack" },
-          card("Top classes", data.classes.length ? classes : hint("There are none: no fact uses isa or in.")),
-          examples(data)),
+        card("Top classes", data.classes.length ? classes : hint("There are none: no fact uses isa or in.")),
         card("Relationships", data.relationships.length ? relationships : hint("There are none: no fact is stated."))),
+      examples(data),
     ],
   };
 }
 
-/** A few facts of each relationship in turn, direct ones before any other. @param {Group[]} groups */
-function sample(groups) {
-  const ranked = groups.flatMap(({ facts }, group) =>
-    facts.items.map((fact, place) => ({ fact, group, rank: place + (fact.mark === "direct" ? 0 : 100) })));
+/**
+ * A few facts of each relationship in turn, direct ones before any other. Of the hierarchy, only the next level.
+ * @param {Group[]} groups @param {number} kinds @param {number} members How many of `isa` and of `in` that level has.
+ */
+function sample(groups, kinds, members) {
+  const nearest = new Map([["isa", kinds], ["in", members]]);
+  const ranked = groups.flatMap(({ relationship, facts }, group) => facts.items.slice(0, nearest.get(relationship.name))
+    .map((fact, place) => ({ fact, group, rank: place + (fact.mark === "direct" ? 0 : 100) })));
   const chosen = ranked.filter((it) => it.rank < 103).sort((a, b) => a.rank - b.rank).slice(0, DRAWN);
   return chosen.sort((a, b) => a.group - b.group).map((it) => it.fact);
 }
@@ -100,7 +103,8 @@ export async function entity(parameters) {
   const data = await get("entity", { name: parameters.get("name") ?? "" });
   const { name, label, shown, spelled } = data.entity;
   const title = called(data.entity);
-  const [inward, outward] = [sample(data.in), sample(data.out)];
+  const inward = sample(data.in, data.children.total, data.members.total);
+  const outward = sample(data.out, data.parents.length, data.classes.length);
   const total = [...data.in, ...data.out].reduce((sum, group) => sum + group.facts.total, 0);
   const drawn = inward.length + outward.length;
   const formula = data.is_relationship ? `(?source ${spelled} ?target)` : `(${spelled} ?relationship ?target)`;
@@ -114,7 +118,7 @@ export async function entity(parameters) {
       (label !== null || shown !== name) && hint(visible(name)),
       html("div", { class: "columns aside" },
         card(["Neighbourhood", drawn < total && html("small", {}, `${drawn} of ${counted(total, "fact")}`)],
-          drawn ? neighbourhood(data.entity, inward, outward) : hint("It is not the source or the target of any fact.")),
+          drawn ? neighbourhood(data.entity, inward, outward) : hint(total ? "Its facts are listed below." : "It is not the source or the target of any fact.")),
         hierarchy(data)),
       total > 0 && [
         hint(badge("direct"), " facts are stated, or concluded about these very things. ", badge("inherited"),
@@ -155,8 +159,7 @@ export async function relationship(parameters) {
 /** @param {Violation} violation */
 function violationCard({ rule, text, at, facts, bindings, causes }) {
   return card([visible(rule), at && html("small", {}, at)],
-    html("p", {}, html("code", {}, visible(text))),
-    facts.length > 0 && [html("h3", {}, "These clash"), list(facts.map(factLine))],
+    facts.length > 0 ? [html("h3", {}, "These clash"), list(facts.map(factLine))] : html("p", {}, html("code", {}, visible(text))),
     facts.length === 0 && bindings.length > 0 && [
       html("h3", {}, "It fails for"),
       list(bindings.map(({ variable, value }) => [html("code", {}, variable), " = ", link(value)])),
