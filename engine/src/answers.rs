@@ -18,12 +18,14 @@ pub struct Answers<'a> {
     /// The names whose ids follow those of `symbols`.
     minted: Symbols,
     pub(crate) rows: Cow<'a, SetMap>,
+    /// The column of `rows` that has changed places with the last.
+    set_column: Option<usize>,
     width: usize,
 }
 
 impl<'a> Answers<'a> {
     pub(crate) fn of_rows(symbols: &'a Symbols, rows: SetMap) -> Self {
-        Self { symbols, minted: Symbols::default(), width: rows.arity(), rows: Cow::Owned(rows) }
+        Self { symbols, minted: Symbols::default(), width: rows.arity(), rows: Cow::Owned(rows), set_column: None }
     }
 
     pub(crate) fn with_minted(self, minted: Symbols) -> Self {
@@ -59,12 +61,12 @@ impl<'a> Answers<'a> {
         if self.width == 0 {
             return Vec::new();
         }
-        let mut ranks: HashMap<Id, u32> = HashMap::new();
-        self.rows.for_each_row(|row| ranks.extend(row.iter().map(|&id| (id, 0))));
-        let mut ranked: Vec<Id> = ranks.keys().copied().collect();
+        let swapped = self.set_column.map(|column| self.rows.swapped(column));
+        let rows = swapped.as_ref().unwrap_or(&self.rows);
+        let mut ranked = rows.ids(0..self.width).to_vec();
         ranked.par_sort_unstable_by_key(|&id| self.name(id));
-        ranks.extend(ranked.iter().copied().zip(0..));
-        let mut groups: Vec<_> = self.rows.iter().collect();
+        let ranks: HashMap<Id, u32> = ranked.iter().copied().zip(0..).collect();
+        let mut groups: Vec<_> = rows.iter().collect();
         groups.par_sort_by_cached_key(|(key, _)| key.iter().map(|id| ranks[id]).collect::<crate::storage::Cells>());
         let (mut cells, mut lasts) = (Vec::with_capacity(self.len() * self.width), Vec::new());
         for (key, set) in groups {
@@ -102,9 +104,9 @@ impl Closure {
             Context { knowledge, finished: knowledge, recent, synonyms, longest_chain, names: &names, control };
         let mut rows = SetMap::new(query.columns.len().max(1));
         for clause in lowering.answers(&query.body, &query.columns, query.variables.len())? {
-            rows.merge(context.run(&clause, &plan::plan(&clause, &context, false))?);
+            rows.merge(context.run(&plan::plan(&clause, &context, false))?);
         }
-        Ok(Answers { symbols, minted: names.into_minted(), rows: Cow::Owned(rows), width: query.columns.len() })
+        Ok(Answers { width: query.columns.len(), ..Answers::of_rows(symbols, rows).with_minted(names.into_minted()) })
     }
 
     /// The rows of the predicate with this index; `derived` leaves out the stated ones.
@@ -114,8 +116,10 @@ impl Closure {
         let mut rows =
             self.knowledge.tables.rows(Key::Rows(predicate)).map_or(Cow::Owned(SetMap::new(arity)), Cow::Borrowed);
         if derived && !stated.cells.is_empty() {
-            rows.to_mut().subtract(&SetMap::of_cells(&stated.cells, arity));
+            let cells = stated.cells.chunks(arity).flat_map(|row| self.knowledge.arranged(predicate, row));
+            rows.to_mut().subtract(&SetMap::of_cells(&Vec::from_iter(cells), arity));
         }
-        Answers { symbols: &self.program.symbols, minted: Symbols::default(), rows, width: arity }
+        let set_column = self.knowledge.set_column(predicate);
+        Answers { symbols: &self.program.symbols, minted: Symbols::default(), rows, set_column, width: arity }
     }
 }

@@ -6,6 +6,7 @@ use crate::join::Context;
 use crate::knowledge::Knowledge;
 use crate::knowledge_table::KnowledgeTable;
 use crate::names::{Names, Spellings};
+use crate::set_columns::SetColumns;
 use crate::storage::{Cells, Key, SetMap, Tables};
 use crate::transitive::Transitive;
 use crate::{Control, Error, Excess, MAX_COMPUTING_ROUNDS, RuleStats};
@@ -77,41 +78,96 @@ impl Evaluation<'_> {
         loop {
             let mut tasks = self.tasks(knowledge, finished, &rules)?;
             if let [task @ Task { rule: Some(_), .. }] = &tasks[..]
-                && let Some(transitive) = Transitive::of(&task.clause)
+                && let Some(transitive) =
+                    Transitive::of(&task.clause.arranged(&|predicate, _| knowledge.set_column(predicate)))
             {
                 return self.close_transitive(&transitive, task, knowledge);
             }
-            let assumed = (knowledge.population, knowledge.links.views.clone());
             let mut batches = Vec::new();
-            let mut recent = Tables::default();
             for task in
                 tasks.iter_mut().filter(|task| new.is_none_or(|new| task.rule.is_some_and(|rule| new.contains(&rule))))
             {
-                self.run(task, knowledge, finished, &recent, &mut batches)?;
+                self.run(task, knowledge, finished, &Tables::default(), &mut batches)?;
             }
-            let mut increments: Vec<(TableName, Task)> = Vec::new();
-            for task in &tasks {
-                let forms = task.clause.increments().into_iter();
-                increments.extend(forms.map(|(start, clause)| (start, Task { clause, plan: None, ..*task })));
-            }
-            loop {
-                if batches.is_empty() {
-                    return Ok(());
-                }
-                recent = Tables::default();
-                knowledge.absorb(std::mem::take(&mut batches), Some(&mut recent));
-                if (knowledge.population, &knowledge.links.views) != (assumed.0, &assumed.1) {
-                    break;
-                }
-                for (start, task) in &mut increments {
-                    if has_news(*start, knowledge, &mut recent) {
-                        self.run(task, knowledge, finished, &recent, &mut batches)?;
-                    }
-                }
+            if self.iterate(&tasks, batches, knowledge, finished)? {
+                return Ok(());
             }
             // The clauses left out a sort of fact that now exists, so they are made again and run in full.
             new = None;
         }
+    }
+
+    /// Takes in `batches` and all that `tasks` make of them. False if it stopped because the tasks are out of date.
+    ///
+    /// A clause that joins two growing tables waits until the others have nothing to add. It then meets each key once,
+    /// with a large set, and not round after round with small ones.
+    fn iterate(
+        &mut self,
+        tasks: &[Task],
+        mut batches: Vec<Batch>,
+        knowledge: &mut Knowledge,
+        finished: Option<&Knowledge>,
+    ) -> Result<bool, Error> {
+        let assumed = (knowledge.population, knowledge.links.views.clone());
+        let clauses = Vec::from_iter(tasks.iter().map(|task| &task.clause));
+        let mut set_columns = SetColumns::of(&clauses);
+        let (mut eager, mut patient) = (Vec::new(), Vec::new());
+        for task in tasks {
+            let grows = |atom: &&Atom| clauses.iter().any(|clause| clause.goal.fills(atom));
+            let forms = task.clause.increments().into_iter();
+            let forms = Vec::from_iter(forms.map(|(start, clause)| (start, Task { clause, plan: None, ..*task })));
+            if task.clause.atoms.iter().filter(grows).count() > 1 { &mut patient } else { &mut eager }.push(forms);
+        }
+        // What the patient clauses have not seen.
+        let mut unseen = Tables::default();
+        while !batches.is_empty() {
+            let mut recent = Tables::default();
+            knowledge.absorb(std::mem::take(&mut batches), Some(&mut recent));
+            if (knowledge.population, &knowledge.links.views) != (assumed.0, &assumed.1) {
+                return Ok(false);
+            }
+            if set_columns.choose(knowledge, [&mut recent, &mut unseen]) {
+                eager.iter_mut().chain(&mut patient).flatten().for_each(|(_, task)| task.plan = None);
+            }
+            self.run_on_news(&mut eager, knowledge, finished, &mut recent, &mut batches)?;
+            if !patient.is_empty() {
+                unseen.accumulate(recent);
+                if batches.is_empty() {
+                    self.run_on_news(
+                        &mut patient,
+                        knowledge,
+                        finished,
+                        &mut std::mem::take(&mut unseen),
+                        &mut batches,
+                    )?;
+                }
+            }
+        }
+        Ok(true)
+    }
+
+    /// Runs those semi-naive forms of each clause that start from something in `recent`.
+    fn run_on_news(
+        &mut self,
+        clauses: &mut [Vec<(TableName, Task)>],
+        knowledge: &Knowledge,
+        finished: Option<&Knowledge>,
+        recent: &mut Tables,
+        batches: &mut Vec<Batch>,
+    ) -> Result<(), Error> {
+        for forms in clauses {
+            // A form that starts from a whole table finds all that the others would.
+            let is_whole = |&(start, _): &(TableName, Task)| {
+                key_of(start).is_some_and(|key| recent.len_of(key) == knowledge.tables.len_of(key))
+            };
+            let needed = forms.iter().position(is_whole).map_or(0..forms.len(), |at| at..at + 1);
+            for (start, task) in &mut forms[needed] {
+                if has_news(*start, knowledge, recent) {
+                    self.run(task, knowledge, finished, recent, batches)?;
+                }
+            }
+        }
+        Ok(())
     }
 
     fn close_transitive(
@@ -215,7 +271,10 @@ impl Evaluation<'_> {
         }
         let is_new_plan = task.replan(&context, !recent.is_empty());
         let Task { clause, rule, is_routed, plan: Some((plan, _)), computing_rounds } = task else { return Ok(()) };
-        let rows = context.run(clause, plan).map_err(|error| error.in_rule(self.program, *rule))?;
+        let rows = context.run(plan).map_err(|error| error.in_rule(self.program, *rule))?;
+        let describe =
+            |rule: usize| plan::describe(&plan.steps, self.program, &self.program.rules[rule].variables, &context);
+        let described = rule.filter(|_| is_new_plan).map(describe);
         let known = self.program.symbols.len();
         let rows = adopt_names(rows, &names.into_minted(), &mut self.program.symbols);
         if let Some(rule) = *rule {
@@ -225,8 +284,7 @@ impl Evaluation<'_> {
                 .and(self.bound_new_names(known))
                 .map_err(|excess| Error::Endless(cite(self.program, rule), excess))?;
         }
-        let describe = |rule: usize| plan::describe(&plan.steps, self.program, &self.program.rules[rule].variables);
-        self.record(*rule, started, rows.len(), rule.filter(|_| is_new_plan).map(describe));
+        self.record(*rule, started, rows.len(), described);
         let is_new_name = |term: &Term| matches!(term, Term::Entity(id) if !knowledge.is_entity(*id));
         let has_new_names = clause.computes() || clause.head.iter().any(is_new_name);
         batches.extend(by_table(clause.goal, rows).into_iter().map(|(key, rows)| Batch {
@@ -249,15 +307,21 @@ fn has_news(table: TableName, knowledge: &Knowledge, recent: &mut Tables) -> boo
         }
         recent.get(Key::Arcs(order)).is_some()
     };
-    let key = match table {
-        TableName::Arcs(Via::Fixed(order)) => return has_arcs(order),
-        TableName::Arcs(_) => return Order::ALL.map(has_arcs).contains(&true),
-        TableName::Rows(predicate) => Key::Rows(predicate),
-        TableName::Seeds(Term::Entity(relationship), level) => Key::Seeds(relationship, level),
-        TableName::Seeds(Term::Var(_), _) | TableName::Relationships => Key::Relationships,
-        TableName::Entities => Key::Entities,
-    };
-    recent.get(key).is_some()
+    match table {
+        TableName::Arcs(Via::Fixed(order)) => has_arcs(order),
+        TableName::Arcs(_) => Order::ALL.map(has_arcs).contains(&true),
+        _ => recent.get(key_of(table).unwrap_or(Key::Relationships)).is_some(),
+    }
+}
+
+/// The one table of rows, seeds or entities that `table` names, if it names one.
+fn key_of(table: TableName) -> Option<Key> {
+    match table {
+        TableName::Rows(predicate) => Some(Key::Rows(predicate)),
+        TableName::Seeds(Term::Entity(relationship), level) => Some(Key::Seeds(relationship, level)),
+        TableName::Entities => Some(Key::Entities),
+        TableName::Seeds(Term::Var(_), _) | TableName::Relationships | TableName::Arcs(_) => None,
+    }
 }
 
 /// Moves the minted names that `rows` hold into `symbols`, in byte order, so that ids do not depend on the threads.

@@ -3,11 +3,10 @@
 use crate::knowledge::Knowledge;
 use crate::knowledge_table::Walk;
 use crate::links::Links;
-use crate::storage::{Key, SetMap, Tables};
+use crate::storage::{IdSet, Key, SetMap, Tables};
 use factheap_rules::builtin::{IN, INVERSE, ISA, SYNONYM};
 use factheap_rules::plan::{Level, Order};
-use factheap_rules::{Id, Program, StandardRule};
-use hashbrown::HashMap;
+use factheap_rules::{Id, Program, StandardRule, StatedFact};
 use rayon::prelude::*;
 use std::collections::BTreeMap;
 
@@ -40,27 +39,7 @@ impl Batch {
         let batch = Self::of_stated;
         let mut batches = Vec::new();
         for (facts, level) in [(&program.facts, Level::Direct), (&program.inherited, Level::Any)] {
-            let mut counts: HashMap<Id, usize> = HashMap::new();
-            facts.iter().for_each(|stated| *counts.entry(stated.fact[1]).or_default() += 1);
-            // The largest relationships go first, each to the thread that has the least.
-            let mut shares =
-                vec![(0, HashMap::new()); rayon::current_num_threads().min(1 + facts.len() / PARALLEL_FACTS)];
-            let mut counts = Vec::from_iter(counts);
-            counts.sort_unstable_by_key(|&(_, count)| std::cmp::Reverse(count));
-            for (relationship, count) in counts {
-                if let Some((load, seeds)) = shares.iter_mut().min_by_key(|share| share.0) {
-                    *load += count;
-                    seeds.insert(relationship, SetMap::with_room(2, count));
-                }
-            }
-            shares.par_iter_mut().filter(|share| share.0 > 0).for_each(|(_, seeds)| {
-                for &[source, relationship, target] in facts.iter().map(|stated| &stated.fact) {
-                    if let Some(seeds) = seeds.get_mut(&relationship) {
-                        seeds.insert(&[source], target);
-                    }
-                }
-            });
-            let seeds = shares.into_iter().flat_map(|(_, seeds)| seeds);
+            let seeds = seeds_of(facts, program.symbols.len()).into_iter();
             batches.extend(seeds.map(|(relationship, rows)| batch(Key::Seeds(relationship, level), rows)));
         }
         let predicates = program.predicates.par_iter().enumerate().filter(|(_, predicate)| predicate.arity > 0);
@@ -72,12 +51,45 @@ impl Batch {
     }
 }
 
+/// The pairs of each relationship among `facts`, whose ids are below `names`.
+fn seeds_of(facts: &[StatedFact], names: usize) -> Vec<(Id, SetMap)> {
+    let (mut counts, mut relationships) = (vec![0u32; names], Vec::new());
+    for relationship in facts.iter().map(|stated| stated.fact[1]) {
+        let count = &mut counts[relationship as usize];
+        if *count == 0 {
+            relationships.push(relationship);
+        }
+        *count = count.saturating_add(1);
+    }
+    // The largest relationships go first, each to the thread that has the least.
+    relationships.sort_unstable_by_key(|&id| std::cmp::Reverse(counts[id as usize]));
+    let mut shares = vec![(0, Vec::new()); rayon::current_num_threads().min(1 + facts.len() / PARALLEL_FACTS)];
+    for relationship in relationships {
+        let count = counts[relationship as usize] as usize;
+        if let Some((load, seeds)) = shares.iter_mut().min_by_key(|share| share.0) {
+            *load += count;
+            seeds.push((relationship, SetMap::with_room(2, count)));
+        }
+    }
+    shares.par_iter_mut().filter(|share| share.0 > 0).for_each(|(_, seeds)| {
+        // Each relationship's place in `seeds`, counted from 1.
+        let mut places = vec![0u32; names];
+        seeds.iter().zip(1..).for_each(|(&(relationship, _), place)| places[relationship as usize] = place);
+        for &[source, relationship, target] in facts.iter().map(|stated| &stated.fact) {
+            if let Some(place) = places[relationship as usize].checked_sub(1) {
+                seeds[place as usize].1.insert(&[source], target);
+            }
+        }
+    });
+    shares.into_iter().flat_map(|(_, seeds)| seeds).collect()
+}
+
 /// One call of [`Knowledge::absorb`].
 struct Growth<'a> {
     knowledge: &'a mut Knowledge,
     recent: Option<&'a mut Tables>,
     /// Seeds that wait to be copied along the links, by level.
-    unrouted: [Vec<(Id, (Id, Id))>; 2],
+    unrouted: [BTreeMap<Id, SetMap>; 2],
     /// New `isa` arcs that may have closed a loop; `None` if there are too many to try one by one.
     isa_arcs: Option<Vec<(Id, Id)>>,
     links_are_stale: bool,
@@ -117,14 +129,22 @@ impl Growth<'_> {
             }
             merged.insert((batch.key, batch.is_routed), batch);
         }
-        let mut predicates = Vec::new();
-        for mut batch in merged.into_values() {
+        let names = |batch: &mut Batch| {
             if let Key::Seeds(ISA | SYNONYM, _) = batch.key {
                 batch.rows.remove_diagonal();
             }
-            if batch.has_new_names {
-                self.add_entities(&batch.rows);
-            }
+            batch.has_new_names.then(|| batch.rows.ids(0..batch.rows.arity()))
+        };
+        let mut batches = Vec::from_iter(merged.into_values());
+        let size: usize = batches.iter().filter(|batch| batch.has_new_names).map(|batch| batch.rows.len()).sum();
+        let names: Vec<IdSet> = if size < PARALLEL_FACTS {
+            batches.iter_mut().filter_map(names).collect()
+        } else {
+            batches.par_iter_mut().filter_map(names).collect()
+        };
+        names.into_iter().for_each(|ids| self.add_entities(ids));
+        let mut predicates = Vec::new();
+        for batch in batches {
             match batch.key {
                 Key::Seeds(SYNONYM, level) if self.knowledge.has(StandardRule::Synonym) => {
                     let both_ways = batch.rows.symmetric();
@@ -153,15 +173,8 @@ impl Growth<'_> {
         }
     }
 
-    fn add_entities(&mut self, rows: &SetMap) {
+    fn add_entities(&mut self, ids: IdSet) {
         let mut entities = SetMap::new(1);
-        let ids = Walk::with(|walk| {
-            for (key, set) in rows.iter() {
-                key.iter().for_each(|&id| walk.visit(id));
-                set.for_each(|id| walk.visit(id));
-            }
-            walk.to_set()
-        });
         entities.insert_set(&[], ids);
         self.knowledge.tables.keep_new(Key::Entities, &mut entities);
         self.store(Key::Entities, entities);
@@ -177,7 +190,7 @@ impl Growth<'_> {
         itself.insert(&[], relationship);
         if !self.knowledge.tables.lists(Key::Relationships, relationship) {
             self.knowledge.tables.add(Key::Relationships, &itself);
-            self.add_entities(&itself);
+            self.add_entities(IdSet::from_sorted(&[relationship]));
             self.links_are_stale = true;
         }
         if let Some(recent) = &mut self.recent {
@@ -224,7 +237,14 @@ impl Growth<'_> {
         }
         let loops = new_arcs.and_then(|arcs| self.loops_through(&arcs)).unwrap_or_else(|| {
             self.knowledge.drop_orders(|table| table.has_grown());
-            let components = self.knowledge.order(Order::ISA).components();
+            let knowledge = &*self.knowledge;
+            let components_of = |order| knowledge.order(order).components();
+            let components = if knowledge.tables.len_of(Key::Seeds(ISA, Level::Direct)) < PARALLEL_FACTS {
+                components_of(Order::ISA)
+            } else {
+                // Another thread would be idle, and nearly every question needs this other table.
+                rayon::join(|| components_of(Order::ISA), || components_of(knowledge.shapes.inheriting().source)).0
+            };
             let all = (0..components.len() as u32).map(|number| components.members(number));
             all.filter(|members| members.len() > 1).map(Vec::from).collect()
         });
@@ -278,12 +298,11 @@ impl Growth<'_> {
         let mut batches = Vec::new();
         for (level, seeds) in waiting.filter(|(_, seeds)| !seeds.is_empty()) {
             let knowledge = &*self.knowledge;
-            let copies = if seeds.len() < PARALLEL_FACTS || rayon::current_num_threads() == 1 {
-                knowledge.links.follow(seeds, level)
+            let follow = || knowledge.links.follow(&seeds, level);
+            let copies = if seeds.values().map(SetMap::len).sum::<usize>() < PARALLEL_FACTS {
+                follow()
             } else {
-                // The other thread would be idle, and nearly every question needs this table.
-                let prepare = || knowledge.order(knowledge.shapes.inheriting().source).components();
-                rayon::join(|| knowledge.links.follow(seeds, level), prepare).0
+                rayon::join(follow, || knowledge.order(knowledge.shapes.inheriting().source).components()).0
             };
             batches.extend(copies.into_iter().map(|(relationship, rows)| Batch::derived(relationship, level, rows)));
         }
@@ -291,6 +310,6 @@ impl Growth<'_> {
     }
 }
 
-fn queue(unrouted: &mut [Vec<(Id, (Id, Id))>; 2], relationship: Id, level: Level, rows: &SetMap) {
-    rows.for_each_row(|row| unrouted[level as usize].push((relationship, (row[0], row[1]))));
+fn queue(unrouted: &mut [BTreeMap<Id, SetMap>; 2], relationship: Id, level: Level, rows: &SetMap) {
+    unrouted[level as usize].entry(relationship).and_modify(|own| own.extend(rows)).or_insert_with(|| rows.clone());
 }

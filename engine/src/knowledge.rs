@@ -2,10 +2,11 @@
 
 use crate::knowledge_table::KnowledgeTable;
 use crate::links::Links;
-use crate::storage::{Key, SetMap, Tables};
+use crate::storage::{Cells, Key, SetMap, Tables};
 use factheap_rules::builtin::{IN, ISA, SYNONYM};
 use factheap_rules::plan::{Level, Order, Population, Shapes};
 use factheap_rules::{Id, StandardRule};
+use std::collections::BTreeMap;
 use std::sync::OnceLock;
 
 #[derive(Clone, Debug)]
@@ -14,6 +15,8 @@ pub(crate) struct Knowledge {
     pub tables: Tables,
     pub population: Population,
     pub links: Links,
+    /// The predicates that keep another column than their last in sets. The two have changed places.
+    pub set_columns: BTreeMap<usize, usize>,
     /// By [`Order::index`]; each is built on first use.
     pub orders: [OnceLock<KnowledgeTable>; 4],
 }
@@ -25,6 +28,7 @@ impl Knowledge {
             tables: Tables::default(),
             population: Population::default(),
             links: Links::default(),
+            set_columns: BTreeMap::new(),
             orders: Default::default(),
         }
     }
@@ -66,6 +70,27 @@ impl Knowledge {
         for table in self.orders.iter_mut().filter(|table| table.get().is_some_and(&is_stale)) {
             table.take();
         }
+    }
+
+    pub fn set_column(&self, predicate: usize) -> Option<usize> {
+        self.set_columns.get(&predicate).copied()
+    }
+
+    /// A predicate's row as it is stored, or a stored one as it is written.
+    pub fn arranged(&self, predicate: usize, row: &[Id]) -> Cells {
+        let mut row = Cells::from_slice(row);
+        if let Some(column) = self.set_column(predicate) {
+            let last = row.len() - 1;
+            row.swap(column, last);
+        }
+        row
+    }
+
+    pub fn has_row(&self, predicate: usize, row: &[Id]) -> bool {
+        self.tables.rows(Key::Rows(predicate)).filter(|rows| rows.arity() == row.len()).is_some_and(|rows| {
+            let (row, last) = (self.arranged(predicate, row), row.len() - 1);
+            rows.get(&row[..last]).is_some_and(|set| set.contains(row[last]))
+        })
     }
 
     pub fn relationships(&self) -> Vec<Id> {

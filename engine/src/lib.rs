@@ -25,6 +25,7 @@ pub mod paths;
 pub mod proof;
 mod restating;
 mod rounds;
+mod set_columns;
 mod stated;
 mod storage;
 mod transitive;

@@ -2,12 +2,13 @@
 //! of relationships, `inversion` and `contradiction`.
 
 use crate::knowledge::Knowledge;
-use crate::storage::SetMap;
+use crate::storage::{PARALLEL_ROWS, SetMap};
 use datafrog::{Iteration, Relation};
 use factheap_rules::builtin::{CONTRADICTS, IN, INVERSE, ISA, SYNONYM};
 use factheap_rules::logic::{Branch, Head, Literal, Term};
 use factheap_rules::plan::{Level, Order};
 use factheap_rules::{Id, Spread, StandardRule};
+use rayon::prelude::*;
 use std::collections::{BTreeMap, BTreeSet};
 
 /// Where a link leads, and whether it swaps source and target.
@@ -93,24 +94,31 @@ impl Links {
             .collect()
     }
 
-    /// The seeds that `seeds` give along the links, and `seeds`. Inherited ones are not inverted.
-    pub fn follow(&self, seeds: Vec<(Id, (Id, Id))>, level: Level) -> Vec<(Id, SetMap)> {
+    /// The seeds that `seeds` give along the links, by relationship. Inherited ones are not inverted.
+    pub fn follow(&self, seeds: &BTreeMap<Id, SetMap>, level: Level) -> Vec<(Id, SetMap)> {
         let arrows = self.copies.iter().flat_map(|(&from, arrows)| arrows.iter().map(move |&arrow| (from, arrow)));
         let arrows = Relation::from_iter(arrows.filter(|(_, arrow)| level == Level::Direct || !arrow.1));
+        // All facts of a relationship take the same routes, so the routes are closed and the tables move whole.
         let mut iteration = Iteration::new();
-        let facts = iteration.variable("facts");
-        facts.insert(Relation::from_vec(seeds));
+        let routes = iteration.variable("routes");
+        routes.extend(seeds.keys().map(|&origin| (origin, (origin, false))));
         while iteration.changed() {
-            facts.from_join(&facts, &arrows, |_, &(source, target), &(to, swaps)| {
-                (to, if swaps { (target, source) } else { (source, target) })
-            });
+            routes.from_join(&routes, &arrows, |_, &(origin, swapped), &(to, swaps)| (to, (origin, swaps != swapped)));
         }
-        let pairs = |facts: &[(Id, (Id, Id))]| {
-            let mut pairs = SetMap::new(2);
-            facts.iter().for_each(|&(_, (source, target))| _ = pairs.insert(&[source], target));
-            (facts[0].0, pairs)
+        let mut routes = routes.complete().elements;
+        routes.retain(|&(to, (origin, swapped))| to != origin || swapped);
+        let gather = |routes: &[(Id, Arrow)]| {
+            let mut rows = SetMap::new(2);
+            for (_, (origin, swapped)) in routes {
+                rows.merge(if *swapped { seeds[origin].swapped(0) } else { seeds[origin].clone() });
+            }
+            (routes[0].0, rows)
         };
-        facts.complete().chunk_by(|a, b| a.0 == b.0).map(pairs).collect()
+        if seeds.values().map(SetMap::len).sum::<usize>() < PARALLEL_ROWS {
+            routes.chunk_by(|a, b| a.0 == b.0).map(gather).collect()
+        } else {
+            routes.par_chunk_by(|a, b| a.0 == b.0).map(gather).collect()
+        }
     }
 }
 

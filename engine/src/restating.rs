@@ -7,6 +7,7 @@ use crate::storage::{Key, SetMap};
 use crate::{Closure, Control, Error, Level, Violation};
 use factheap_rules::builtin::{CONTRADICTS, IN, INVERSE, ISA, SYNONYM};
 use factheap_rules::{Id, Place, Spread, StatedFact};
+use std::collections::BTreeMap;
 
 /// The statements of facts between two entities, in either direction, each with its level and its position.
 type Between = Vec<(StatedFact, Level, usize)>;
@@ -110,20 +111,26 @@ impl Closure {
 
     /// Takes out every seed that `fact` gives, then puts back those that the other statements between its ends give.
     fn retract(&mut self, fact: [Id; 3], between: &Between, lone: &[Id]) {
-        let seed = |[source, relationship, target]: [Id; 3]| (relationship, (source, target));
         let mut survivors = [Vec::new(), Vec::new()];
         for &(stated, level, at) in between.iter().rev() {
             if stated.fact == fact {
                 self.statements(level).remove(at);
             } else {
-                survivors[self.knowledge.shapes.stored_level(stated.fact[1], level) as usize].push(seed(stated.fact));
+                survivors[self.knowledge.shapes.stored_level(stated.fact[1], level) as usize].push(stated.fact);
             }
         }
         let knowledge = &mut self.knowledge;
-        let lost = knowledge.links.follow(vec![seed(fact)], Level::Direct);
+        let given = |facts: &[[Id; 3]], level| {
+            let mut seeds = BTreeMap::new();
+            for &[source, relationship, target] in facts {
+                seeds.entry(relationship).or_insert_with(|| SetMap::new(2)).insert(&[source], target);
+            }
+            Vec::from_iter(knowledge.links.follow(&seeds, level).into_iter().chain(seeds))
+        };
+        let lost = given(&[fact], Level::Direct);
         let mut kept = Vec::new();
-        for (level, seeds) in [Level::Direct, Level::Any].into_iter().zip(survivors) {
-            let copies = knowledge.links.follow(seeds, level).into_iter();
+        for (level, facts) in [Level::Direct, Level::Any].into_iter().zip(survivors) {
+            let copies = given(&facts, level).into_iter();
             let needed = copies.filter(|(relationship, _)| lost.iter().any(|(other, _)| other == relationship));
             kept.extend(needed.map(|(relationship, rows)| Batch::derived(relationship, level, rows)));
         }

@@ -28,6 +28,8 @@ fn digest(knowledge: &Knowledge, hasher: &DefaultHashBuilder) -> Digest {
             // Which seeds join a loop's synonyms depends on how the loop was found.
             let synonyms = knowledge.order(Order::SYNONYM);
             rows.iter().for_each(|(id, _)| add(&[id[0], synonyms.representative(id[0])]));
+        } else if let Key::Rows(predicate) = key {
+            rows.for_each_row(|row| add(&knowledge.arranged(predicate, row)));
         } else {
             rows.for_each_row(add);
         }

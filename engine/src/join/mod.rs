@@ -13,7 +13,7 @@ use crate::storage::{Key, SetMap, Table, Tables};
 use crate::{Control, Error};
 use factheap_rules::Id;
 use factheap_rules::logic::Term;
-use factheap_rules::plan::{Clause, Order, Plan, Shapes, Step, TableName, TableRef, Via};
+use factheap_rules::plan::{Order, Plan, Shapes, Step, TableName, TableRef, Via};
 use operation::Program;
 use rayon::prelude::*;
 use std::sync::atomic::AtomicUsize;
@@ -64,9 +64,9 @@ impl<'a> Context<'a> {
         if table.recent { self.recent.get(key) } else { self.side(finished).tables.get(key) }
     }
 
-    /// The rows of `clause` that its goal does not have yet.
-    pub fn run(&self, clause: &Clause, plan: &Plan) -> Result<SetMap, Error> {
-        let program = Program::new(self, clause, plan);
+    /// The rows of `plan` that its goal does not have yet.
+    pub fn run(&self, plan: &Plan) -> Result<SetMap, Error> {
+        let program = Program::new(self, plan);
         let tickets = AtomicUsize::new(0);
         let work = |_| Worker::new(self, &program, &tickets).finish();
         if !plan.steps.iter().any(|step| matches!(step, Step::Share(_))) {
@@ -77,6 +77,6 @@ impl<'a> Context<'a> {
             rows.merge(more);
             rows
         };
-        Ok(parts?.into_par_iter().reduce(|| SetMap::new(clause.head.len()), merge))
+        Ok(parts?.into_par_iter().reduce(|| SetMap::new(plan.head.len()), merge))
     }
 }

@@ -6,7 +6,7 @@ use crate::knowledge_table::KnowledgeTable;
 use crate::storage::{ListMap, SetMap};
 use factheap_rules::Id;
 use factheap_rules::logic::{Aggregate, Comparison, Expression, Term};
-use factheap_rules::plan::{Clause, Goal, Lookup, Plan, Step, TableRef, Via};
+use factheap_rules::plan::{Goal, Lookup, Plan, Step, TableRef, Via};
 
 /// A variable's number, or a place after the variables that holds a constant.
 pub(super) type Slot = usize;
@@ -52,6 +52,8 @@ pub(super) enum Operation<'a> {
     Has(Access<'a>, Option<Slot>),
     /// From a slot into a slot, upward or not.
     Walk(Along<'a>, Slot, Slot, bool),
+    /// From all the members of a set at once, so that what they share is reached once.
+    WalkSet(Along<'a>, Access<'a>, Slot, bool),
     Below(Along<'a>, Slot, Slot),
     Copy(Slot, Slot),
     Same(Slot, Slot),
@@ -83,10 +85,11 @@ pub(super) struct Program<'a> {
 }
 
 impl<'a> Program<'a> {
-    pub fn new(context: &Context<'a>, clause: &Clause, plan: &'a Plan) -> Self {
+    pub fn new(context: &Context<'a>, plan: &'a Plan) -> Self {
         let mut linker = Linker { context, slots: vec![0; plan.variables] };
-        let mut operations = linker.steps(&plan.steps, false);
-        let mut head_key: Vec<Slot> = clause.head.iter().map(|&term| linker.slot(term)).collect();
+        let mut operations =
+            linker.steps(&plan.steps, &Vec::from_iter(plan.head.iter().filter_map(|term| term.var())), false);
+        let mut head_key: Vec<Slot> = plan.head.iter().map(|&term| linker.slot(term)).collect();
         let last = head_key.pop().unwrap_or_default();
         match operations.pop() {
             Some(Operation::Each(slot, set)) if slot == last && !head_key.contains(&slot) => {
@@ -94,7 +97,7 @@ impl<'a> Program<'a> {
             }
             other => operations.extend(other.into_iter().chain([Operation::Emit(last)])),
         }
-        Self { operations, slots: linker.slots, head_key, goal: clause.goal }
+        Self { operations, slots: linker.slots, head_key, goal: plan.goal }
     }
 }
 
@@ -135,8 +138,23 @@ impl<'a> Linker<'a, '_> {
         }
     }
 
-    fn steps(&mut self, steps: &'a [Step], finished: bool) -> Vec<Operation<'a>> {
-        steps.iter().map(|step| self.step(step, finished)).collect()
+    /// `kept` are the variables that are read after the steps.
+    fn steps(&mut self, steps: &'a [Step], kept: &[Slot], finished: bool) -> Vec<Operation<'a>> {
+        let mut operations = Vec::new();
+        for (at, step) in steps.iter().enumerate() {
+            let is_dead = |slot: Slot| {
+                !kept.contains(&slot) && steps[at + 1..].iter().all(|later| !later.flow().1.contains(&slot))
+            };
+            match (operations.pop(), self.step(step, finished)) {
+                (Some(Operation::Each(slot, set)), Operation::Walk(along @ Along::Fixed(_), from, to, upward))
+                    if slot == from && is_dead(slot) =>
+                {
+                    operations.push(Operation::WalkSet(along, set, to, upward));
+                }
+                (before, operation) => operations.extend(before.into_iter().chain([operation])),
+            }
+        }
+        operations
     }
 
     fn step(&mut self, step: &'a Step, finished: bool) -> Operation<'a> {
@@ -170,11 +188,11 @@ impl<'a> Linker<'a, '_> {
             Step::Composed(terms, given) => Operation::Composed(terms.map(|term| self.slot(term)), given),
             Step::Compare(left, comparison, right) => Operation::Compare(self.slot(left), comparison, self.slot(right)),
             Step::Let(result, ref expression) => Operation::Let(result, expression),
-            Step::Not(ref cases) => Operation::Not(cases.iter().map(|case| self.steps(case, true)).collect()),
-            Step::Exists(ref steps) => Operation::Exists(self.steps(steps, finished)),
+            Step::Not(ref cases) => Operation::Not(cases.iter().map(|case| self.steps(case, &[], true)).collect()),
+            Step::Exists(ref steps) => Operation::Exists(self.steps(steps, &[], finished)),
             Step::Aggregate { result, function, ref columns, ref outer, ref cases } => {
                 let collect = |case: &'a Vec<Step>| {
-                    let mut operations = self.steps(case, true);
+                    let mut operations = self.steps(case, columns, true);
                     operations.push(Operation::Collect(columns));
                     operations
                 };

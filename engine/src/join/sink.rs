@@ -147,12 +147,7 @@ impl<'a> Sink<'a> {
                     marks[id as usize / 64 - span.start] &= !(1 << (id % 64));
                 }
             }
-            Some(View::Bits(first, words)) => {
-                let (ours, theirs) = (first.saturating_sub(span.start), span.start.saturating_sub(first));
-                if let (Some(marks), Some(words)) = (marks.get_mut(ours..), words.get(theirs..)) {
-                    bit_rows::and_not(marks, words);
-                }
-            }
+            Some(View::Bits(first, words)) => bit_rows::and_not(span.start, marks, first, words),
             None => {}
         }
         let new = IdSet::from_words(span.start, marks);

@@ -26,6 +26,10 @@ impl Context<'_> {
 }
 
 impl Sizes for Context<'_> {
+    fn set_column(&self, predicate: usize, finished: bool) -> Option<usize> {
+        self.side(finished).set_column(predicate)
+    }
+
     fn table(&self, table: TableRef, arity: usize, finished: bool) -> (f64, Vec<f64>) {
         let rows = self.rows(table, finished) as f64;
         match self.fixed(table, finished) {

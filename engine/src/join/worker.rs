@@ -4,7 +4,7 @@ use super::operation::{Access, Along, Operation, Program, Sets, Slot};
 use super::sink::Sink;
 use super::{Context, order_of};
 use crate::Error;
-use crate::knowledge_table::KnowledgeTable;
+use crate::knowledge_table::{KnowledgeTable, Walk};
 use crate::storage::{Cells, IdSet, SetMap};
 use factheap_rules::Id;
 use factheap_rules::builtin::{ISA, SYNONYM};
@@ -24,7 +24,6 @@ pub(super) struct Worker<'a> {
     tickets: &'a AtomicUsize,
     bindings: usize,
     claimed: std::ops::Range<usize>,
-    buffers: Vec<Vec<Id>>,
     /// The cells of the aggregates that are being worked out, the innermost last.
     pub collected: Vec<Id>,
     /// Aggregates' results, by the aggregate's address and its outer values.
@@ -45,7 +44,6 @@ impl<'a> Worker<'a> {
             tickets,
             bindings: 0,
             claimed: 0..0,
-            buffers: Vec::new(),
             collected: Vec::new(),
             aggregates: HashMap::new(),
             passed: HashSet::new(),
@@ -168,10 +166,13 @@ impl<'a> Worker<'a> {
                 Operation::Walk(ref along, from, to, upward) => {
                     let order = self.order(along);
                     if !order.ends_at(self.slots[from], upward) {
-                        return self.walk(order, self.slots[from], to, upward, rest);
+                        return self.walk(order, &IdSet::from_sorted(&[self.slots[from]]), to, upward, rest);
                     }
                     self.slots[to] = self.slots[from];
                     true
+                }
+                Operation::WalkSet(ref along, ref access, to, upward) => {
+                    return self.set(access).is_some_and(|from| self.walk(self.order(along), from, to, upward, rest));
                 }
                 Operation::Has(ref access, value) => self
                     .set(access)
@@ -252,12 +253,19 @@ impl<'a> Worker<'a> {
         smallest.any(|id| others.iter().all(|set| set.contains(id)) && self.with(slot, id, rest))
     }
 
-    fn walk(&mut self, order: &KnowledgeTable, from: Id, to: Slot, upward: bool, rest: &'a [Operation<'a>]) -> bool {
-        let mut found = self.buffers.pop().unwrap_or_default();
-        order.collect(from, upward, &mut found);
-        self.until_poll = self.until_poll.saturating_sub(found.len() as u32).max(1);
-        let done = found.iter().any(|&id| self.with(to, id, rest));
-        self.buffers.push(found);
-        done
+    fn walk(
+        &mut self,
+        order: &KnowledgeTable,
+        from: &IdSet,
+        to: Slot,
+        upward: bool,
+        rest: &'a [Operation<'a>],
+    ) -> bool {
+        Walk::with(|walk| {
+            from.for_each(|id| walk.visit(id));
+            let found = walk.spread_from(order, 0, upward);
+            self.until_poll = self.until_poll.saturating_sub(found.len() as u32).max(1);
+            found.iter().any(|&id| self.with(to, id, rest))
+        })
     }
 }

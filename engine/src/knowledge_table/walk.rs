@@ -95,8 +95,19 @@ impl Walk {
             return self.spread_with_detours(table, next, upward);
         }
         let arcs = table.built_arcs(upward);
-        while let Some(&id) = self.found.get(next) {
-            arcs.of(id).iter().for_each(|&end| self.visit(end));
+        if arcs.nodes() > self.seen.len() {
+            self.make_room(arcs.nodes() as Id);
+        }
+        let (seen, found) = (self.seen.as_mut_slice(), &mut self.found);
+        while let Some(&id) = found.get(next) {
+            for &end in arcs.of(id) {
+                // Whether `end` is new cannot be foreseen, so no branch depends on it.
+                let (block, bit) = (&mut seen[(end / usize::BITS) as usize], end % usize::BITS);
+                let len = found.len() + (!*block >> bit & 1);
+                *block |= 1 << bit;
+                found.push(end);
+                found.truncate(len);
+            }
             next += 1;
         }
         &self.found

@@ -25,7 +25,7 @@ pub(super) struct Part {
     variables: usize,
     /// Whether it is a check's, and so knows the synonyms that rules concluded.
     is_check: bool,
-    plans: Option<Vec<(Clause, Plan)>>,
+    plans: Option<Vec<Plan>>,
 }
 
 impl Part {
@@ -163,7 +163,7 @@ impl Prover<'_> {
     pub(super) fn matches(
         &self,
         part: &Part,
-        plans: &mut Option<Vec<(Clause, Plan)>>,
+        plans: &mut Option<Vec<Plan>>,
         values: &[Id],
     ) -> Result<Vec<Vec<Id>>, Error> {
         let knowledge = &self.closure.knowledge;
@@ -187,14 +187,13 @@ impl Prover<'_> {
             let clauses = lowering.answers(std::slice::from_ref(&part.literals), &part.columns, part.variables)?;
             let planned = |mut clause: Clause| {
                 give(&mut clause, values.len());
-                let plan = plan::plan(&clause, &context, true);
-                (clause, plan)
+                plan::plan(&clause, &context, true)
             };
             *plans = Some(clauses.into_iter().map(planned).collect());
         }
         let mut rows = Vec::new();
-        for (clause, plan) in plans.iter().flatten() {
-            context.run(clause, plan)?.for_each_row(|row| rows.push(row[..part.columns.len()].to_vec()));
+        for plan in plans.iter().flatten() {
+            context.run(plan)?.for_each_row(|row| rows.push(row[..part.columns.len()].to_vec()));
         }
         // The ids of new numbers depend on the threads, but their values follow from the other columns.
         let first_new = self.closure.program.symbols.len() as Id;

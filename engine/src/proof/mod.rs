@@ -133,12 +133,7 @@ impl<'a> Prover<'a> {
     /// Why the predicate with this index has a row, or why not.
     pub fn row(&mut self, predicate: usize, names: &[&str]) -> Result<Verdict, Error> {
         let row: Vec<Id> = names.iter().map(|name| self.names.id(name)).collect();
-        let rows = self.closure.knowledge.tables.rows(crate::storage::Key::Rows(predicate));
-        let holds = row.split_last().is_some_and(|(&last, key)| {
-            rows.filter(|rows| rows.arity() == row.len())
-                .and_then(|rows| rows.get(key))
-                .is_some_and(|set| set.contains(last))
-        });
+        let holds = self.closure.knowledge.has_row(predicate, &row);
         let claim = self.row_claim(predicate, &row);
         let goal = Goal::Row(predicate, row);
         Ok(match holds {

@@ -1,5 +1,6 @@
 //! Word-wise work on bit rows, with the widest vector instructions that the processor has.
 
+use super::View;
 use multiversion::multiversion;
 
 /// Rows shorter than this are done before a choice of instructions would be.
@@ -36,8 +37,31 @@ pub(crate) fn or(words: &mut [u64], added: &[u64]) {
     }
 }
 
-/// Clears in `words` the bits of `removed`.
+/// Clears in `words`, which start at word `start`, the bits of `removed`, which start at word `first`.
 #[multiversion(targets("x86_64+avx512f", "x86_64+avx2"))]
-pub(crate) fn and_not(words: &mut [u64], removed: &[u64]) {
-    words.iter_mut().zip(removed).for_each(|(word, removed)| *word &= !removed);
+pub(crate) fn and_not(start: usize, words: &mut [u64], first: usize, removed: &[u64]) {
+    let (ours, theirs) = (first.saturating_sub(start), start.saturating_sub(first));
+    if let (Some(words), Some(removed)) = (words.get_mut(ours..), removed.get(theirs..)) {
+        words.iter_mut().zip(removed).for_each(|(word, removed)| *word &= !removed);
+    }
+}
+
+/// Sets in `words`, which start at id 0 and grow as needed, the bits of `ids`. A list need not be sorted.
+#[inline(always)]
+pub(super) fn include(words: &mut Vec<u64>, ids: View<'_>) {
+    let reach = |words: &mut Vec<u64>, end: usize| {
+        if end > words.len() {
+            words.resize(end.next_power_of_two(), 0);
+        }
+    };
+    match ids {
+        View::List(ids) => ids.iter().for_each(|&id| {
+            reach(words, id as usize / 64 + 1);
+            words[id as usize / 64] |= 1 << (id % 64);
+        }),
+        View::Bits(first, added) => {
+            reach(words, first + added.len());
+            or(&mut words[first..], added);
+        }
+    }
 }

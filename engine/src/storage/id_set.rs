@@ -310,6 +310,11 @@ impl IdSet {
 
     /// The ids that `other` lacks.
     pub fn without(&self, other: &Self) -> Self {
+        if let (Self::Bits(_, own), View::Bits(first, removed)) = (self, other.view()) {
+            let mut words = own[1..].to_vec();
+            bit_rows::and_not(own[0] as usize, &mut words, first, removed);
+            return Self::from_words(own[0] as usize, &words);
+        }
         let mut ids = super::Cells::new();
         self.for_each(|id| ids.extend((!other.contains(id)).then_some(id)));
         Self::from_sorted(&ids)

@@ -9,7 +9,7 @@ mod tables;
 
 pub(crate) use id_set::{IdSet, View};
 pub(crate) use set_map::SetMap;
-pub(crate) use table::{ListMap, Table};
+pub(crate) use table::{ListMap, PARALLEL_ROWS, Table};
 pub(crate) use tables::{Key, Tables};
 
 /// A row, or a part of one.

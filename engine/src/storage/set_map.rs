@@ -1,8 +1,12 @@
 //! A set of rows, grouped by all columns but the last.
 
 use super::key_map::KeyMap;
-use super::{Cells, IdSet};
+use super::{Cells, IdSet, View, bit_rows};
 use factheap_rules::Id;
+use std::ops::Range;
+
+/// So few rows are sorted sooner than a bit row of all entities is cleared.
+const FEW_ROWS: usize = 256;
 
 /// Keys come in order of arrival, which depends on the threads: sort whatever is shown to a user.
 #[derive(Clone, Debug)]
@@ -174,10 +178,47 @@ impl SetMap {
         }
     }
 
+    /// The rows, with `column` and the last column exchanged.
+    pub fn swapped(&self, column: usize) -> Self {
+        let (mut swapped, mut new_key) = (Self::new(self.arity()), Cells::new());
+        swapped.insert_scattered(self.rows, |insert| {
+            for (key, set) in self.iter() {
+                new_key.clear();
+                new_key.extend_from_slice(key);
+                set.for_each(|id| {
+                    new_key[column] = id;
+                    insert(&new_key, key[column]);
+                });
+            }
+        });
+        swapped
+    }
+
     /// The pairs, each in both directions.
     pub fn symmetric(&self) -> Self {
-        let mut both = self.clone();
-        self.for_each_row(|row| _ = both.insert(&[row[1]], row[0]));
+        let mut both = self.swapped(0);
+        both.extend(self);
         both
+    }
+
+    /// The ids that stand in these columns.
+    pub fn ids(&self, columns: Range<usize>) -> IdSet {
+        let (in_key, in_sets) = (columns.start..columns.end.min(self.keys.width()), columns.end == self.arity());
+        if self.rows < FEW_ROWS {
+            let mut ids = Vec::new();
+            for (key, set) in self.iter() {
+                ids.extend(&key[in_key.clone()]);
+                in_sets.then(|| set.for_each(|id| ids.push(id)));
+            }
+            ids.sort_unstable();
+            ids.dedup();
+            return IdSet::from_sorted(&ids);
+        }
+        let mut words = Vec::new();
+        for (key, set) in self.iter() {
+            bit_rows::include(&mut words, View::List(&key[in_key.clone()]));
+            in_sets.then(|| bit_rows::include(&mut words, set.view()));
+        }
+        IdSet::from_words(0, &words)
     }
 }

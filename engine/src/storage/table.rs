@@ -3,12 +3,11 @@
 use super::key_map::KeyMap;
 use super::{Cells, SetMap};
 use factheap_rules::Id;
-use fixedbitset::FixedBitSet;
 use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 use std::sync::{Mutex, OnceLock};
 
-/// Adding fewer rows than this to the indexes is not worth waking other threads for.
-pub(super) const PARALLEL_ROWS: usize = 2048;
+/// Work on fewer rows than this is not worth waking other threads for.
+pub(crate) const PARALLEL_ROWS: usize = 2048;
 
 /// About the most rows that are sorted into an index at a time, which bounds the memory that it takes.
 const SCATTERED_ROWS: usize = 1 << 18;
@@ -127,6 +126,10 @@ impl Table {
         &self.rows
     }
 
+    pub fn into_rows(self) -> SetMap {
+        self.rows
+    }
+
     #[inline]
     fn is_primary(&self, key: &[usize], value: &[usize]) -> bool {
         key.len() + 1 == self.rows.arity() && value[0] == key.len()
@@ -226,22 +229,7 @@ impl Table {
     pub fn distinct(&self) -> Vec<usize> {
         let mut census = self.census.lock().unwrap_or_else(|poisoned| poisoned.into_inner());
         if census.1.is_empty() || self.rows.len() > 2 * census.0 {
-            let count = |column: usize| {
-                let mut values = FixedBitSet::new();
-                let mut note = |id: Id| {
-                    if id as usize >= values.len() {
-                        values.grow((id as usize + 1).next_power_of_two());
-                    }
-                    values.insert(id as usize);
-                };
-                for (key, set) in self.rows.iter() {
-                    match key.get(column) {
-                        Some(&id) => note(id),
-                        None => set.for_each(&mut note),
-                    }
-                }
-                values.count_ones(..)
-            };
+            let count = |column: usize| self.rows.ids(column..column + 1).len();
             *census = (self.rows.len(), (0..self.rows.arity()).map(count).collect());
         }
         census.1.clone()

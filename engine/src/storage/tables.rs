@@ -98,7 +98,7 @@ impl Tables {
     pub fn merge(&mut self, key: Key, mut rows: SetMap) -> usize {
         let before = self.len_of(key);
         if let Some(table) = self.0.remove(&key) {
-            rows.extend(table.rows());
+            rows.merge(table.into_rows());
         }
         let added = rows.len() - before;
         self.0.insert(key, rows.into());
@@ -121,6 +121,30 @@ impl Tables {
         self.keep_new(key, &mut rows);
         if !rows.is_empty() {
             self.add_owned(key, rows);
+        }
+    }
+
+    /// Adds the tables of `other`. Tables of arcs are left out of both, to be made again from the seeds.
+    pub fn accumulate(&mut self, other: Self) {
+        if self.is_empty() {
+            return *self = other;
+        }
+        let mut tables = Vec::from_iter(other.0);
+        tables.sort_unstable_by_key(|&(key, _)| key);
+        for (key, table) in tables {
+            match key {
+                Key::Arcs(_) => {}
+                Key::Rows(_) => _ = self.merge(key, table.into_rows()),
+                _ => self.include(key, table.into_rows()),
+            }
+        }
+        self.0.retain(|key, _| !matches!(key, Key::Arcs(_)));
+    }
+
+    /// Exchanges `column` and the last column of a table.
+    pub fn swap_columns(&mut self, key: Key, column: usize) {
+        if let Some(table) = self.0.get_mut(&key) {
+            *table = table.rows().swapped(column).into();
         }
     }
 

@@ -126,6 +126,18 @@ pub enum Goal {
     Answers,
 }
 
+impl Goal {
+    /// Whether its rows may go straight to a table that `atom` reads.
+    pub fn fills(self, atom: &Atom) -> bool {
+        let Atom::Stored(table, _) = atom else { return false };
+        match (self, table.name) {
+            (Self::Rows(written), TableName::Rows(read)) => written == read,
+            (Self::Seeds(written, _), TableName::Seeds(read, _)) => written == read || read.var().is_some(),
+            _ => false,
+        }
+    }
+}
+
 /// A conjunction, and the row that each match gives.
 #[derive(Clone, Debug, PartialEq)]
 pub struct Clause {
@@ -143,6 +155,34 @@ impl Clause {
     /// Whether a row may hold a number that the clause computed.
     pub fn computes(&self) -> bool {
         self.atoms.iter().any(|atom| matches!(atom, Atom::Let(..) | Atom::Aggregate(..)))
+    }
+
+    /// The same clause over the predicates' columns as they are stored. `set_column` is as in [`super::Sizes`].
+    pub fn arranged(&self, set_column: &dyn Fn(usize, bool) -> Option<usize>) -> Self {
+        fn arrange(atoms: &mut [Atom], finished: bool, swap: &dyn Fn(usize, bool, &mut [Term])) {
+            for atom in atoms {
+                match atom {
+                    Atom::Stored(TableRef { name: TableName::Rows(predicate), .. }, terms) => {
+                        swap(*predicate, finished, terms);
+                    }
+                    Atom::Not(subquery) | Atom::Aggregate(.., subquery) => {
+                        subquery.cases.iter_mut().for_each(|case| arrange(case, true, swap));
+                    }
+                    _ => {}
+                }
+            }
+        }
+        let swap = |predicate, finished, terms: &mut [Term]| {
+            if let Some(column) = set_column(predicate, finished) {
+                terms.swap(column, terms.len() - 1);
+            }
+        };
+        let mut clause = self.clone();
+        arrange(&mut clause.atoms, false, &swap);
+        if let Goal::Rows(predicate) = clause.goal {
+            swap(predicate, false, &mut clause.head);
+        }
+        clause
     }
 
     /// The semi-naive forms. Together they find every match that uses something which the last round added, and

@@ -1,15 +1,18 @@
 //! A plan in words, for `--stats`.
 
-use super::{Level, Lookup, Step, TableName};
+use super::{Level, Lookup, Sizes, Step, TableName};
 use crate::Program;
 use crate::logic::{Term, Var};
 
 /// One line that tells the steps in order. `variables` spells the rule's own variables; the others get numbers.
-pub fn describe(steps: &[Step], program: &Program, variables: &[String]) -> String {
-    Words { program, variables }.steps(steps)
+pub fn describe(steps: &[Step], program: &Program, variables: &[String], sizes: &dyn Sizes) -> String {
+    Words { program, variables, sizes, finished: false }.steps(steps)
 }
 
+#[derive(Clone, Copy)]
 struct Words<'a> {
+    sizes: &'a dyn Sizes,
+    finished: bool,
     program: &'a Program,
     variables: &'a [String],
 }
@@ -41,11 +44,16 @@ impl Words<'_> {
         for (column, term) in lookup.key.iter().copied().chain(lookup.value.iter().copied().zip(read.iter().copied())) {
             cells[column] = self.term(term);
         }
+        if let TableName::Rows(predicate) = lookup.table.name {
+            let arity = self.program.predicates[predicate].arity;
+            cells.resize(arity, "_".to_owned());
+            cells.swap(self.sizes.set_column(predicate, self.finished).unwrap_or(arity - 1), arity - 1);
+        }
         format!("{}{name}({})", if lookup.table.recent { "new " } else { "" }, cells.join(", "))
     }
 
     fn cases(&self, cases: &[Vec<Step>]) -> String {
-        cases.iter().map(|case| self.steps(case)).collect::<Vec<_>>().join(" or ")
+        cases.iter().map(|case| Self { finished: true, ..*self }.steps(case)).collect::<Vec<_>>().join(" or ")
     }
 
     fn steps(&self, steps: &[Step]) -> String {

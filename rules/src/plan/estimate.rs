@@ -6,6 +6,9 @@ use crate::logic::Term;
 
 /// The real sizes of the tables. `finished` asks about the closure that `not`, `forall` and aggregates read.
 pub trait Sizes {
+    /// The column of a predicate that is stored in place of its last one, which takes that column's place. Plans, and
+    /// the other methods, number the columns as they are stored.
+    fn set_column(&self, predicate: usize, finished: bool) -> Option<usize>;
     /// The number of rows, and of distinct values in each of the `arity` columns.
     fn table(&self, table: TableRef, arity: usize, finished: bool) -> (f64, Vec<f64>);
     /// The exact number of rows with `value` in `column`, where that is cheap to know.

@@ -23,6 +23,7 @@ const PARALLEL_COST: f64 = 20_000.0;
 
 /// Plans `clause`. `repeated` says that the plan will run round after round.
 pub fn plan(clause: &Clause, sizes: &dyn Sizes, repeated: bool) -> Plan {
+    let clause = clause.arranged(&|predicate, finished| sizes.set_column(predicate, finished));
     let mut variables = clause.variables;
     let task = Task { atoms: &clause.atoms, outer: &[], head: &clause.head, sizes, repeated, finished: false };
     let (mut steps, cost) = task.solve(&mut variables);
@@ -35,7 +36,7 @@ pub fn plan(clause: &Clause, sizes: &dyn Sizes, repeated: bool) -> Plan {
             steps.insert(at + 1, (Step::Share(share), 0.0));
         }
     }
-    Plan { steps: steps.into_iter().map(|(step, _)| step).collect(), variables }
+    Plan { steps: steps.into_iter().map(|(step, _)| step).collect(), goal: clause.goal, head: clause.head, variables }
 }
 
 #[derive(Clone, Copy)]

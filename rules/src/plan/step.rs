@@ -1,6 +1,6 @@
 //! A join plan: nested loops and tests, outermost first.
 
-use super::{TableRef, Via};
+use super::{Goal, TableRef, Via};
 use crate::logic::{Aggregate, Comparison, Expression, Term, Var};
 
 /// The ceiling of an estimate of bindings.
@@ -84,13 +84,17 @@ pub enum Step {
 pub struct Plan {
     /// The loops and tests.
     pub steps: Vec<Step>,
+    /// Where the rows go.
+    pub goal: Goal,
+    /// The row that each match gives.
+    pub head: Vec<Term>,
     /// One more than the highest variable.
     pub variables: usize,
 }
 
 impl Step {
     /// The variables that it binds, and those that it reads.
-    pub(super) fn flow(&self) -> (Vec<Var>, Vec<Var>) {
+    pub fn flow(&self) -> (Vec<Var>, Vec<Var>) {
         let vars = |terms: &[Term]| terms.iter().filter_map(|term| term.var()).collect::<Vec<_>>();
         let key = |lookup: &Lookup| lookup.key.iter().filter_map(|(_, term)| term.var()).collect::<Vec<_>>();
         let given = |lookup: &Lookup| [key(lookup), Vec::from_iter(lookup.table.needs())].concat();
