@@ -1,45 +1,41 @@
 //! Rows of names to rows of ids. For a large input, one thread reads while another interns.
 
 use crate::Id;
-use crate::symbols::{Symbols, Texts};
+use crate::symbols::{Arrivals, Symbols};
 use std::sync::{Mutex, PoisonError, mpsc};
 use std::thread;
 
-/// The names that are handed over at a time.
+/// The cells that are handed over at a time.
 const BATCH: usize = 1 << 13;
 /// An input of fewer bytes is not worth a second thread.
 const LARGE: usize = 1 << 18;
 
 /// Rows, all of one width.
+#[derive(Clone)]
 struct Batch {
-    names: Texts,
+    names: Arrivals,
+    /// Indices into `names`, and then ids.
+    cells: Vec<u32>,
     lines: Vec<u32>,
 }
 
 /// Takes rows of names from a reader.
 pub(crate) struct Intake<'a> {
     batch: Batch,
-    deliver: &'a mut dyn FnMut(Batch),
+    /// Leaves an empty batch in place of the full one.
+    deliver: &'a mut dyn FnMut(&mut Batch),
 }
 
 impl Intake<'_> {
     /// Adds a row, as wide as those before it.
     #[inline]
     pub fn row(&mut self, names: &[impl AsRef<str>], line: u32) {
-        names.iter().for_each(|name| self.batch.names.push(name.as_ref()));
-        self.batch.lines.push(line);
-        if self.batch.names.len() >= BATCH {
-            self.flush();
+        for name in names {
+            self.batch.cells.push(self.batch.names.index(name.as_ref()));
         }
-    }
-
-    fn flush(&mut self) {
-        let empty = Batch {
-            names: Texts::with_room(self.batch.names.len(), self.batch.names.bytes() * 9 / 8),
-            lines: Vec::with_capacity(self.batch.lines.len()),
-        };
-        if !self.batch.lines.is_empty() {
-            (self.deliver)(std::mem::replace(&mut self.batch, empty));
+        self.batch.lines.push(line);
+        if self.batch.cells.len() >= BATCH {
+            (self.deliver)(&mut self.batch);
         }
     }
 }
@@ -51,22 +47,37 @@ pub(crate) fn intern_rows(
     read: impl FnOnce(&mut Intake<'_>),
     mut keep: impl FnMut(&[Id], &[u32]) + Send,
 ) {
-    let batch = Batch { names: Texts::with_room(0, 0), lines: Vec::new() };
+    let empty = Batch { names: symbols.arrivals(), cells: Vec::new(), lines: Vec::new() };
     let mut ids = Vec::new();
-    let intern = Mutex::new(|batch: Batch| {
-        symbols.intern_all(&batch.names, &mut ids);
-        keep(&ids, &batch.lines);
+    let intern = Mutex::new(|Batch { names, cells, lines }: &mut Batch| {
+        symbols.intern_all(names, &mut ids);
+        cells.iter_mut().for_each(|cell| *cell = ids[*cell as usize]);
+        keep(cells, lines);
+        names.clear();
+        cells.clear();
+        lines.clear();
     });
-    let intern = |batch| intern.lock().unwrap_or_else(PoisonError::into_inner)(batch);
+    let intern = |batch: &mut Batch| intern.lock().unwrap_or_else(PoisonError::into_inner)(batch);
     thread::scope(|scope| {
-        let (sender, receiver) = mpsc::sync_channel(16);
+        let ((send_full, full), (send_emptied, emptied)) = (mpsc::sync_channel(16), mpsc::channel());
+        let intern_all = move || {
+            for mut batch in full {
+                intern(&mut batch);
+                drop(send_emptied.send(batch));
+            }
+        };
         let is_shared = bytes >= LARGE
             && rayon::current_num_threads() > 1
-            && thread::Builder::new().spawn_scoped(scope, || receiver.into_iter().for_each(intern)).is_ok();
-        // Sending fails only if the other thread has panicked, which the scope passes on.
-        let deliver = &mut |batch| if is_shared { drop(sender.send(batch)) } else { intern(batch) };
-        let mut intake = Intake { batch, deliver };
+            && thread::Builder::new().spawn_scoped(scope, intern_all).is_ok();
+        let deliver = &mut |batch: &mut Batch| {
+            if !is_shared {
+                return intern(batch);
+            }
+            // Sending fails only if the other thread has panicked, which the scope passes on.
+            drop(send_full.send(std::mem::replace(batch, emptied.try_recv().unwrap_or_else(|_| empty.clone()))));
+        };
+        let mut intake = Intake { batch: empty.clone(), deliver };
         read(&mut intake);
-        intake.flush();
+        (intake.deliver)(&mut intake.batch);
     });
 }

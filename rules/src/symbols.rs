@@ -47,46 +47,73 @@ pub struct Symbols {
 
 /// Names, end to end.
 #[derive(Clone, Debug)]
-pub(crate) struct Texts {
+struct Texts {
     text: String,
     /// Name `i` is `text[bounds[i]..bounds[i + 1]]`.
     bounds: Vec<usize>,
 }
 
-impl Texts {
-    pub fn with_room(names: usize, bytes: usize) -> Self {
-        let mut bounds = Vec::with_capacity(names + 1);
-        bounds.push(0);
-        Self { text: String::with_capacity(bytes), bounds }
+impl Default for Texts {
+    fn default() -> Self {
+        Self { text: String::new(), bounds: vec![0] }
     }
+}
 
+impl Texts {
     #[inline]
-    pub fn push(&mut self, name: &str) {
+    fn push(&mut self, name: &str) {
         self.text.push_str(name);
         self.bounds.push(self.text.len());
     }
 
     #[inline]
-    pub fn len(&self) -> usize {
+    fn len(&self) -> usize {
         self.bounds.len() - 1
-    }
-
-    pub fn bytes(&self) -> usize {
-        self.text.len()
     }
 
     #[inline]
     fn get(&self, index: usize) -> &str {
-        &self.text[self.range(index)]
+        &self.text[self.bounds[index]..self.bounds[index + 1]]
     }
 
-    #[inline]
-    fn range(&self, index: usize) -> std::ops::Range<usize> {
-        self.bounds[index]..self.bounds[index + 1]
+    #[inline(always)]
+    fn is(&self, index: usize, name: &str) -> bool {
+        self.text.as_bytes()[self.bounds[index]..self.bounds[index + 1]] == *name.as_bytes()
     }
 }
 
-#[inline]
+/// Names on their way to [`Symbols::intern_all`]. Tables repeat a name in nearby rows, and most repeats stop here.
+#[derive(Clone)]
+pub(crate) struct Arrivals {
+    texts: Texts,
+    hashes: Vec<u32>,
+    /// By some bits of a hash, the index of the last name that had them.
+    latest: Box<[u32; 1 << 11]>,
+    hasher: DefaultHashBuilder,
+}
+
+impl Arrivals {
+    /// The index of `name` among these.
+    #[inline(always)]
+    pub fn index(&mut self, name: &str) -> u32 {
+        let hash = hash(&self.hasher, name);
+        let latest = &mut self.latest[hash as usize % self.latest.len()];
+        if self.hashes.get(*latest as usize) != Some(&hash) || !self.texts.is(*latest as usize, name) {
+            *latest = self.hashes.len() as u32;
+            self.hashes.push(hash);
+            self.texts.push(name);
+        }
+        *latest
+    }
+
+    pub fn clear(&mut self) {
+        self.hashes.clear();
+        self.texts.text.clear();
+        self.texts.bounds.truncate(1);
+    }
+}
+
+#[inline(always)]
 fn hash(hasher: &DefaultHashBuilder, name: &str) -> u32 {
     let mut hasher = hasher.build_hasher();
     hasher.write(name.as_bytes());
@@ -95,7 +122,7 @@ fn hash(hasher: &DefaultHashBuilder, name: &str) -> u32 {
 
 impl Default for Symbols {
     fn default() -> Self {
-        Self { texts: Texts::with_room(0, 0), table: vec![0; 8], hasher: DefaultHashBuilder::default() }
+        Self { texts: Texts::default(), table: vec![0; 8], hasher: DefaultHashBuilder::default() }
     }
 }
 
@@ -121,9 +148,7 @@ impl Symbols {
         loop {
             let entry = self.table[at];
             let Some(id) = (entry as Id).checked_sub(1) else { return Err(at) };
-            if (entry >> 32) as u32 == hash
-                && self.texts.text.as_bytes()[self.texts.range(id as usize)] == *name.as_bytes()
-            {
+            if (entry >> 32) as u32 == hash && self.texts.is(id as usize, name) {
                 return Ok(id);
             }
             at = (at + 1) & (self.table.len() - 1);
@@ -160,11 +185,15 @@ impl Symbols {
         self.intern_hashed(name, hash(&self.hasher, name))
     }
 
+    /// A place to gather names for this table.
+    pub(crate) fn arrivals(&self) -> Arrivals {
+        Arrivals { texts: Texts::default(), hashes: Vec::new(), latest: Box::new([0; _]), hasher: self.hasher.clone() }
+    }
+
     /// Interns `names`, and puts their ids in place of `ids`.
-    pub(crate) fn intern_all(&mut self, names: &Texts, ids: &mut Vec<Id>) {
+    pub(crate) fn intern_all(&mut self, Arrivals { texts: names, hashes, .. }: &Arrivals, ids: &mut Vec<Id>) {
         const AHEAD: usize = 64;
         ids.clear();
-        let hashes: Vec<u32> = (0..names.len()).map(|index| hash(&self.hasher, names.get(index))).collect();
         for hashes in hashes.chunks(AHEAD) {
             // These reads do not wait for each other, and bring in what the searches will read one by one.
             let mut likely = [0; AHEAD];

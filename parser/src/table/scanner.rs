@@ -100,7 +100,7 @@ impl<'a> Scanner<'a> {
             row.quoted += 1;
             self.quoted()?
         } else {
-            let length = memchr::memchr3(self.delimiter, b'\n', b'\r', rest).unwrap_or(rest.len());
+            let length = cell_length(rest, self.delimiter);
             self.at += length;
             let mut name = &self.text[start..start + length];
             if length == 0 || !rest[0].is_ascii_graphic() || !rest[length - 1].is_ascii_graphic() {
@@ -179,6 +179,23 @@ impl<'a> Scanner<'a> {
     fn rest(&self) -> &'a [u8] {
         &self.text.as_bytes()[self.at..]
     }
+}
+
+/// The number of bytes before the first delimiter or line ending.
+#[inline(always)]
+fn cell_length(text: &[u8], delimiter: u8) -> usize {
+    const ONES: u128 = u128::MAX / 0xff;
+    // Most cells end within 16 bytes, which are tested at once for the delimiter and for bytes up to CR.
+    if let Some(&start) = text.first_chunk() {
+        let bytes = u128::from_le_bytes(start);
+        let below = |bytes: u128, bound: u8| bytes.wrapping_sub(ONES * u128::from(bound)) & !bytes & (ONES << 7);
+        let stops = below(bytes ^ (ONES * u128::from(delimiter)), 1) | below(bytes, b'\r' + 1);
+        let first = stops.trailing_zeros() as usize / 8;
+        if start.get(first).is_some_and(|byte| [delimiter, b'\n', b'\r'].contains(byte)) {
+            return first;
+        }
+    }
+    memchr::memchr3(delimiter, b'\n', b'\r', text).unwrap_or(text.len())
 }
 
 /// A cell of a file with semicolons, where a comma is the decimal mark.
