@@ -1,7 +1,8 @@
 //! Writing the facts of a closure, which is most of the time of a large run.
 
+use super::pieces::{Pieces, Spellings};
 use super::relay::{Lane, write_parts};
-use super::spelling::{Pieces, Speller, Spellings};
+use super::spelling::Speller;
 use super::triples::Triples;
 use super::{Format, Grid, Sink};
 use crate::{Diagnostic, Error};
@@ -83,7 +84,6 @@ struct Layout<'a> {
 struct Scratch {
     /// The middles of the last few relationships. Blocks take turns among a few, so most are spelled once.
     middles: Vec<Middle>,
-    head: Pieces,
     /// The sources and the targets of a block that RDF can hold.
     kept: [Vec<Id>; 2],
 }
@@ -128,7 +128,7 @@ impl<'a> Layout<'a> {
         &middles[index]
     }
 
-    fn block(&self, block: Block<'_>, Scratch { middles, head, kept }: &mut Scratch, lane: &mut Lane<'_, '_>) {
+    fn block(&self, block: Block<'_>, Scratch { middles, kept }: &mut Scratch, lane: &mut Lane<'_, '_>) {
         if lane.is_abandoned() {
             return;
         }
@@ -141,21 +141,19 @@ impl<'a> Layout<'a> {
         let block = self.triples.as_ref().map_or(block, |triples| triples.screen(block, *kind, kept));
         let middle = text.get(0);
         for &source in block.sources {
-            head.refill([source], |source, bytes| {
-                open.append_to(bytes);
-                match self.triples.as_ref().and_then(|triples| triples.subject(source)) {
-                    Some(subject) => bytes.extend_from_slice(subject.as_bytes()),
-                    None => self.names.get(source).without_last(self.closing).append_to(bytes),
-                }
-                middle.append_to(bytes);
-            });
-            let head = head.get(0);
-            for &target in block.targets {
-                head.append_to(&mut lane.buffer);
-                self.names.get(target).append_to(&mut lane.buffer);
-                if !lane.advance() {
-                    return;
-                }
+            let subject = self.triples.as_ref().and_then(|triples| Some(Pieces::of(&[&triples.subject(source)?])));
+            let source = match &subject {
+                Some(subject) => subject.get(0),
+                None => self.names.get(source).without_last(self.closing),
+            };
+            let targets = block.targets.iter().map(|&target| self.names.get(target));
+            let goes_on = if open.len == 0 {
+                lane.append(targets.map(|target| [source, middle, target]))
+            } else {
+                lane.append(targets.map(|target| [open, source, middle, target]))
+            };
+            if !goes_on {
+                return;
             }
         }
     }

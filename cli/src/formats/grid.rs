@@ -1,7 +1,8 @@
 //! Rows of names, in any format.
 
+use super::pieces::{Pieces, Spellings};
 use super::relay::write_parts;
-use super::spelling::{Pieces, Speller, Spellings};
+use super::spelling::Speller;
 use super::{Format, Sink, table};
 use crate::Error;
 use factheap_rules::Id;
@@ -86,12 +87,9 @@ impl<'a> Grid<'a> {
         let [open, between, close] = [0, 1, 2].map(|index| fixed.get(index));
         write_parts(sink, self.cells.len().div_ceil(PART * self.width), |part, (): &mut (), lane| {
             for row in self.cells[part * PART * self.width..].chunks(self.width).take(PART) {
-                for (column, &cell) in row.iter().enumerate() {
-                    if column == 0 { open } else { between }.append_to(&mut lane.buffer);
-                    names.get(cell).append_to(&mut lane.buffer);
-                }
-                close.append_to(&mut lane.buffer);
-                lane.advance();
+                let before = std::iter::once(open).chain(std::iter::repeat(between));
+                lane.append(before.zip(row).map(|(before, &cell)| [before, names.get(cell)]));
+                lane.append([[close]]);
             }
             Ok(())
         })

@@ -7,6 +7,7 @@ pub(crate) mod hierarchy;
 mod naming;
 pub(crate) mod paths;
 mod picture;
+mod pieces;
 pub(crate) mod proof;
 mod relay;
 mod spelling;

@@ -3,6 +3,7 @@
 //! Each worker takes the next part, formats it into its own buffer, and writes it when all earlier parts are written.
 //! So one writes while the others format, and no bytes pass between threads.
 
+use super::pieces::{Piece, STRIDE};
 use super::{Format, Sink};
 use crate::Error;
 use factheap_engine::Control;
@@ -48,26 +49,47 @@ impl<'a> Relay<'a> {
 
 /// One worker's buffer, and its way to the writer.
 pub(super) struct Lane<'a, 'b> {
-    pub buffer: Vec<u8>,
+    /// Its first `len` bytes are to be written.
+    buffer: Vec<u8>,
+    len: usize,
     relay: &'a Relay<'b>,
     part: usize,
-    /// The length of `buffer` at which to look at the turn again.
+    /// How far `buffer` may be filled before the turn is looked at again.
     mark: usize,
 }
 
 impl Lane<'_, '_> {
-    /// To be called after each row, to keep the buffer bounded. False once further rows would be thrown away.
+    /// Adds the pieces of each row. False once further rows would be thrown away.
     #[inline(always)]
-    pub fn advance(&mut self) -> bool {
-        self.buffer.len() < self.mark || self.spill()
+    pub fn append<'p, const N: usize>(&mut self, rows: impl IntoIterator<Item = [Piece<'p>; N]>) -> bool {
+        // Locals stay in registers, where fields would be stored after each piece.
+        let (mut room, mut len) = (&mut self.buffer[..self.mark], self.len);
+        for pieces in rows {
+            let needed = pieces.iter().map(|piece| piece.len).sum::<usize>() + STRIDE;
+            if len + needed > room.len() {
+                self.len = len;
+                if !self.spill(needed) {
+                    return false;
+                }
+                (room, len) = (&mut self.buffer[..self.mark], self.len);
+            }
+            for piece in pieces {
+                piece.copy_to(&mut room[len..]);
+                len += piece.len;
+            }
+        }
+        self.len = len;
+        true
     }
 
+    /// Writes if it may or must, and makes room for `needed` bytes at the least.
     #[cold]
-    fn spill(&mut self) -> bool {
-        if self.is_abandoned() || self.relay.turn.load(SeqCst) == self.part || self.buffer.len() >= BACKLOG {
+    fn spill(&mut self, needed: usize) -> bool {
+        if self.is_abandoned() || self.relay.turn.load(SeqCst) == self.part || self.len >= BACKLOG {
             self.write(false);
         }
-        self.mark = self.buffer.len() + CHUNK;
+        self.mark = self.len + needed.max(CHUNK.min(2 * self.buffer.len()));
+        self.buffer.resize(self.mark.max(self.buffer.len()), 0);
         !self.is_abandoned()
     }
 
@@ -81,10 +103,11 @@ impl Lane<'_, '_> {
         let waiting = |_: &mut Outlet<'_>| relay.turn.load(SeqCst) != self.part && !self.is_abandoned();
         let mut outlet = relay.changed.wait_while(relay.lock(), waiting).unwrap_or_else(PoisonError::into_inner);
         if !self.is_abandoned() {
-            let skipped = usize::from(!self.buffer.is_empty() && std::mem::take(&mut outlet.leading_comma));
+            let skipped = usize::from(self.len > 0 && std::mem::take(&mut outlet.leading_comma));
             let allowed = relay.control.check().map_err(Error::engine);
-            outlet.error =
-                allowed.and_then(|()| outlet.writer.write_all(&self.buffer[skipped..]).map_err(Error::output)).err();
+            outlet.error = allowed
+                .and_then(|()| outlet.writer.write_all(&self.buffer[skipped..self.len]).map_err(Error::output))
+                .err();
             relay.abandoned.store(outlet.error.is_some(), SeqCst);
             relay.turn.fetch_add(usize::from(last), SeqCst);
         }
@@ -92,8 +115,7 @@ impl Lane<'_, '_> {
         if last || self.is_abandoned() {
             relay.changed.notify_all();
         }
-        self.buffer.clear();
-        self.mark = CHUNK;
+        (self.len, self.mark) = (0, CHUNK.min(self.buffer.len()));
     }
 }
 
@@ -125,7 +147,8 @@ pub(super) fn write_parts<S: Default>(
     };
     let next = AtomicUsize::new(0);
     let work = || {
-        let (mut scratch, mut lane) = (S::default(), Lane { buffer: Vec::new(), relay: &relay, part: 0, mark: CHUNK });
+        let (mut scratch, mut lane) =
+            (S::default(), Lane { buffer: Vec::new(), len: 0, relay: &relay, part: 0, mark: 0 });
         while !lane.is_abandoned() {
             lane.part = next.fetch_add(1, SeqCst);
             if lane.part >= parts {
@@ -155,6 +178,7 @@ pub(super) fn write_parts<S: Default>(
 
 #[cfg(test)]
 mod tests {
+    use super::super::pieces::Pieces;
     use super::*;
 
     /// Writes 12 parts on 4 threads: some empty, some longer than the backlog.
@@ -168,11 +192,9 @@ mod tests {
         };
         rayon::ThreadPoolBuilder::new().num_threads(4).build().unwrap().install(|| {
             write_parts(&mut sink, 12, |part, (): &mut (), lane| {
-                for _ in 0..rows(part) {
-                    lane.buffer.extend_from_slice(&[part as u8; 4096]);
-                    lane.advance();
-                    assert!(lane.buffer.len() <= BACKLOG + CHUNK);
-                }
+                let row = Pieces::of(&[&char::from(part as u8).to_string().repeat(4096)]);
+                lane.append((0..rows(part)).map(|_| [row.get(0)]));
+                assert!(lane.buffer.len() <= BACKLOG + 2 * CHUNK);
                 Ok(())
             })
         })

@@ -1,7 +1,6 @@
 //! How each format writes a name, and what it puts between names.
 
 use super::{Format, Sink};
-use rayon::prelude::*;
 use std::borrow::Cow;
 
 /// Whether a terminal would act on the character, or reorder the line for it, and not show it.
@@ -87,122 +86,9 @@ impl Speller {
     }
 }
 
-/// Pieces are copied this many bytes at a time. A copy of a fixed size is a few moves; any other is a call.
-const STRIDE: usize = 32;
-
-/// The first `len` of `bytes`. At least [`STRIDE`] more follow them.
-#[derive(Clone, Copy)]
-pub(super) struct Piece<'a> {
-    bytes: &'a [u8],
-    len: usize,
-}
-
-impl Piece<'_> {
-    pub fn without_last(self, bytes: usize) -> Self {
-        Self { len: self.len - bytes, ..self }
-    }
-
-    #[inline(always)]
-    pub fn append_to(self, buffer: &mut Vec<u8>) {
-        if self.len <= STRIDE {
-            let end = buffer.len() + self.len;
-            buffer.extend_from_slice(&self.bytes[..STRIDE]);
-            buffer.truncate(end);
-        } else if self.len <= 2 * STRIDE {
-            let end = buffer.len() + self.len;
-            buffer.extend_from_slice(&self.bytes[..2 * STRIDE]);
-            buffer.truncate(end);
-        } else {
-            buffer.extend_from_slice(&self.bytes[..self.len]);
-        }
-    }
-}
-
-/// Pieces of text, end to end.
-#[derive(Default)]
-pub(super) struct Pieces {
-    bytes: Vec<u8>,
-    /// Piece `i` is `bytes[bounds[i]..bounds[i + 1]]`.
-    bounds: Vec<usize>,
-}
-
-impl Pieces {
-    /// Replaces the pieces by one for each item, which `write` appends. The memory is reused.
-    #[inline]
-    pub fn refill<T>(&mut self, items: impl IntoIterator<Item = T>, mut write: impl FnMut(T, &mut Vec<u8>)) {
-        self.bytes.clear();
-        self.bounds.clear();
-        self.bounds.push(0);
-        for item in items {
-            write(item, &mut self.bytes);
-            self.bounds.push(self.bytes.len());
-        }
-        self.bytes.extend_from_slice(&[0; STRIDE]);
-    }
-
-    pub fn of(texts: &[&str]) -> Self {
-        let mut pieces = Self::default();
-        pieces.refill(texts, |text, bytes| bytes.extend_from_slice(text.as_bytes()));
-        pieces
-    }
-
-    #[inline(always)]
-    pub fn get(&self, index: usize) -> Piece<'_> {
-        let (start, end) = (self.bounds[index], self.bounds[index + 1]);
-        Piece { bytes: &self.bytes[start..], len: end - start }
-    }
-}
-
-/// Every name as a format writes it, so that quoting is decided once for a name and not once for each use.
-pub(super) struct Spellings(Vec<Pieces>);
-
-impl Spellings {
-    /// The names that one thread spells at a time.
-    const PAGE: usize = 1 << 14;
-
-    /// Each name is followed by `ending`.
-    pub fn new<'a>(count: usize, spell: impl Fn(u32) -> Cow<'a, str> + Sync, ending: &str) -> Self {
-        let pages = (0..count.div_ceil(Self::PAGE)).into_par_iter().map(|page| {
-            let mut pieces = Pieces::default();
-            let ids = page * Self::PAGE..count.min((page + 1) * Self::PAGE);
-            pieces.bounds.reserve(ids.len() + 1);
-            pieces.refill(ids, |id, bytes| {
-                bytes.extend_from_slice(spell(id as u32).as_bytes());
-                bytes.extend(ending.bytes());
-            });
-            pieces.bytes.shrink_to_fit();
-            pieces
-        });
-        Self(pages.collect())
-    }
-
-    /// Brings names into the cache, by reads that do not wait for each other.
-    pub fn fetch(&self, ids: &[u32]) {
-        std::hint::black_box(
-            ids.iter().fold(0, |all, &id| all ^ self.get(id).bytes[0] ^ self.get(id).bytes[STRIDE - 1]),
-        );
-    }
-
-    #[inline(always)]
-    pub fn get(&self, id: u32) -> Piece<'_> {
-        self.0[id as usize / Self::PAGE].get(id as usize % Self::PAGE)
-    }
-}
-
 #[cfg(test)]
 mod tests {
     use super::*;
-
-    #[test]
-    fn pieces_of_every_length_are_copied_exactly() {
-        let texts: Vec<String> = (0..4 * STRIDE).map(|len| ('a'..='z').cycle().skip(len).take(len).collect()).collect();
-        for text in &texts {
-            let mut buffer = b"<".to_vec();
-            let pieces = Pieces::of(&[text, "", text]);
-            (0..3).for_each(|index| pieces.get(index).append_to(&mut buffer));
-            assert_eq!(buffer, format!("<{text}{text}").as_bytes());
-        }
-    }
 
     #[test]
     fn no_format_sends_a_control_character_to_a_terminal() {
