@@ -1,7 +1,5 @@
-//! How much memory the process may take, and a clean end when the system gives it no more.
+//! How much memory the process may take.
 
-use super::Watcher;
-use std::alloc::{GlobalAlloc, Layout, System};
 use std::fs;
 use std::path::Path;
 
@@ -38,39 +36,6 @@ fn allowance(read: impl Fn(&Path) -> Option<String>) -> Option<usize> {
         );
     }
     limits.into_iter().min()
-}
-
-/// The system's allocator. Where that fails, as under `ulimit -v`, the process ends with status 3 and does not abort.
-/// It is no part of the library's API.
-pub struct Allocator;
-
-#[inline]
-fn granted(memory: *mut u8) -> *mut u8 {
-    if memory.is_null() { Watcher::end_without_memory() } else { memory }
-}
-
-// SAFETY: every call goes to `System` unchanged, and `granted` returns its result or does not return.
-#[allow(unsafe_code)]
-unsafe impl GlobalAlloc for Allocator {
-    #[inline]
-    unsafe fn alloc(&self, layout: Layout) -> *mut u8 {
-        granted(unsafe { System.alloc(layout) })
-    }
-
-    #[inline]
-    unsafe fn alloc_zeroed(&self, layout: Layout) -> *mut u8 {
-        granted(unsafe { System.alloc_zeroed(layout) })
-    }
-
-    #[inline]
-    unsafe fn realloc(&self, memory: *mut u8, layout: Layout, size: usize) -> *mut u8 {
-        granted(unsafe { System.realloc(memory, layout, size) })
-    }
-
-    #[inline]
-    unsafe fn dealloc(&self, memory: *mut u8, layout: Layout) {
-        unsafe { System.dealloc(memory, layout) }
-    }
 }
 
 #[cfg(test)]

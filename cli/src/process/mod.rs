@@ -1,5 +1,6 @@
 //! What surrounds a command: where its result goes, what it says on the side, and what stops it.
 
+mod allocator;
 mod destination;
 mod memory;
 mod messages;
@@ -7,8 +8,8 @@ mod signals;
 mod stats;
 mod watcher;
 
+pub use allocator::Allocator;
 pub(crate) use destination::Destination;
-pub use memory::Allocator;
 pub(crate) use memory::resident_memory;
 pub(crate) use messages::Messages;
 pub(crate) use signals::Signals;
