@@ -1,7 +1,7 @@
 //! Finds stated facts, to say where they stand.
 
 use crate::{Closure, Level};
-use factheap_rules::{Id, Place, Program, StatedFact};
+use factheap_rules::{Id, Program, StatedFact};
 
 /// The positions of the stated facts, and after them the marked ones, grouped by source.
 #[derive(Debug)]
@@ -40,11 +40,5 @@ impl Closure {
             position if position < facts.len() => (&facts[position], Level::Direct),
             position => (&inherited[position - facts.len()], Level::Any),
         })
-    }
-
-    /// Where `fact` is first stated, with or without a mark. This takes one scan and builds no index.
-    pub fn place_of(&self, fact: [Id; 3]) -> Option<Place> {
-        let mut all = self.program.facts.iter().chain(&self.program.inherited);
-        all.find(|stated| stated.fact == fact).map(|stated| stated.place)
     }
 }

@@ -59,11 +59,6 @@ impl Format {
         }
     }
 
-    /// Whether it is a syntax of RDF.
-    pub fn is_rdf(self) -> bool {
-        matches!(self, Self::Turtle | Self::NTriples | Self::RdfXml | Self::NQuads | Self::TriG)
-    }
-
     /// Whether it holds rows of cells.
     pub fn is_table(self) -> bool {
         matches!(self, Self::Tsv | Self::Csv | Self::Xlsx | Self::JsonLines)

@@ -36,7 +36,7 @@ pub use loader::Loader;
 pub use origin::{Origin, Stamp};
 pub use packs::Pack;
 pub use program::{Place, Predicate, Program, StatedComparison, StatedFact};
-pub use query::{compile_formula, compile_query};
+pub use query::compile_formula;
 pub use reversal::Reversal;
 pub use strata::{Spread, Strata};
 pub use suggestion::did_you_mean;

@@ -6,26 +6,22 @@ use crate::suggestion::did_you_mean;
 use crate::warnings::{self, Outline};
 use crate::{Id, Program, Symbols, normal_form};
 use factheap_parser::ast::{Formula, Spanned};
-use factheap_parser::{Diagnostic, Source, read_formula};
+use factheap_parser::{Diagnostic, Source};
 
-/// Parses and compiles a query. The result is the query and its warnings, or else the errors.
+/// Compiles a formula whose spans point into `source`. The result is the query and its warnings, or else the errors.
 ///
 /// ```
-/// use factheap_parser::{Format, Source};
-/// use factheap_rules::{Flags, Loader, compile_query};
+/// use factheap_parser::{Format, Source, read_formula};
+/// use factheap_rules::{Flags, Loader, compile_formula};
 ///
 /// let mut loader = Loader::new();
 /// loader.bytes("staff", b"(john earns 120000).".to_vec(), Format::Fh);
 /// let (program, _) = loader.finish(&Flags::default()).unwrap();
-/// let (query, _) = compile_query(&program, &Source::new("query", "(?who earns *), not (?who in retired)")).unwrap();
+/// let source = Source::new("query", "(?who earns *), not (?who in retired)");
+/// let (query, _) = compile_formula(&program, &source, &read_formula(&source).unwrap()).unwrap();
 /// assert_eq!(query.columns.len(), 2);
 /// assert_eq!(query.unknown, ["retired"]);
 /// ```
-pub fn compile_query(program: &Program, source: &Source) -> Result<(Query, Vec<Diagnostic>), Vec<Diagnostic>> {
-    compile_formula(program, source, &read_formula(source)?)
-}
-
-/// Compiles a query that is already parsed. The formula's spans point into `source`.
 pub fn compile_formula(
     program: &Program,
     source: &Source,

@@ -60,7 +60,7 @@ impl Outline {
 
 impl Program {
     /// Turns off the warnings about the rule with this index, as suits one that the user did not write.
-    pub fn exempt_from_warnings(&mut self, rule: usize) {
+    pub(crate) fn exempt_from_warnings(&mut self, rule: usize) {
         self.outlines.remove(&rule);
     }
 

@@ -1,7 +1,7 @@
 //! Files, imports, predicates and switches.
 
-use factheap_parser::{Diagnostic, Format, Severity, Source};
-use factheap_rules::{Flags, Loader, Program, StandardRule, compile_query};
+use factheap_parser::{Diagnostic, Format, Severity, Source, read_formula};
+use factheap_rules::{Flags, Loader, Program, StandardRule, compile_formula};
 use std::fs;
 
 /// Writes `files` into a new folder and loads the first.
@@ -67,7 +67,8 @@ fn one_table_fills_each_predicate_that_imports_it_once() {
 #[test]
 fn an_empty_table_has_no_rows_of_any_width() {
     let program = load_files(&[("a.fh", r#"@import "e.tsv" as p."#), ("e.tsv", "")]).unwrap();
-    let (query, _) = compile_query(&program, &Source::new("query", "p(?x, ?y)")).unwrap();
+    let source = Source::new("query", "p(?x, ?y)");
+    let (query, _) = compile_formula(&program, &source, &read_formula(&source).unwrap()).unwrap();
     assert_eq!((query.columns.len(), query.body.len()), (2, 0));
 }
 

@@ -1,9 +1,9 @@
 //! Scopes, safety and the normal form of rules and queries.
 
 use factheap_parser::limits::MAX_DEPTH;
-use factheap_parser::{Diagnostic, Format, Severity, Source};
+use factheap_parser::{Diagnostic, Format, Severity, Source, read_formula};
 use factheap_rules::logic::{Branch, Literal, Nested, Query, Term, Var};
-use factheap_rules::{Flags, Loader, Program, compile_query};
+use factheap_rules::{Flags, Loader, Program, compile_formula};
 
 fn load(text: &str) -> Result<Program, Vec<Diagnostic>> {
     let mut loader = Loader::new();
@@ -13,7 +13,8 @@ fn load(text: &str) -> Result<Program, Vec<Diagnostic>> {
 
 fn try_query(text: &str) -> Result<(Program, Query), Vec<Diagnostic>> {
     let program = load("edge(a, b). (a r b).").unwrap();
-    let (query, _) = compile_query(&program, &Source::new("query", text))?;
+    let source = Source::new("query", text);
+    let (query, _) = compile_formula(&program, &source, &read_formula(&source)?)?;
     Ok((program, query))
 }
 
