@@ -91,15 +91,15 @@ pub(crate) fn operand(text: &str) -> Calculated {
 }
 
 pub(crate) fn calculate(left: Decimal, operator: Operator, right: Decimal) -> Calculated {
-    let (result, symbol) = match operator {
+    let result = match operator {
         Operator::Divide | Operator::Remainder if right.is_zero() => return Ok(None),
-        Operator::Add => (left.checked_add(right), "+"),
-        Operator::Subtract => (left.checked_sub(right), "-"),
-        Operator::Multiply => (left.checked_mul(right), "*"),
-        Operator::Divide => (left.checked_div(right), "/"),
-        Operator::Remainder => (left.checked_rem(right), "mod"),
+        Operator::Add => left.checked_add(right),
+        Operator::Subtract => left.checked_sub(right),
+        Operator::Multiply => left.checked_mul(right),
+        Operator::Divide => left.checked_div(right),
+        Operator::Remainder => left.checked_rem(right),
     };
-    result.map(Some).ok_or_else(|| format!("{} {symbol} {}", spell(left), spell(right)))
+    result.map(Some).ok_or_else(|| format!("{} {} {}", spell(left), operator.symbol(), spell(right)))
 }
 
 /// With no exponent and no trailing zeros.

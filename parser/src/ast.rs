@@ -93,6 +93,19 @@ pub enum Operator {
     Remainder,
 }
 
+impl Operator {
+    /// How it is written.
+    pub fn symbol(self) -> &'static str {
+        match self {
+            Self::Add => "+",
+            Self::Subtract => "-",
+            Self::Multiply => "*",
+            Self::Divide => "/",
+            Self::Remainder => "mod",
+        }
+    }
+}
+
 /// What an aggregate makes of its rows.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Aggregate {
@@ -104,6 +117,18 @@ pub enum Aggregate {
     Min,
     /// `max`
     Max,
+}
+
+impl Aggregate {
+    /// Its keyword.
+    pub fn word(self) -> &'static str {
+        match self {
+            Self::Count => "count",
+            Self::Sum => "sum",
+            Self::Min => "min",
+            Self::Max => "max",
+        }
+    }
 }
 
 /// The right side of an arithmetic `let`.
@@ -174,6 +199,17 @@ pub enum Mark {
     Inherited,
     /// `composed`.
     Composed,
+}
+
+impl Mark {
+    /// What it is called.
+    pub fn word(self) -> &'static str {
+        match self {
+            Self::Direct => "direct",
+            Self::Inherited => "inherited",
+            Self::Composed => "composed",
+        }
+    }
 }
 
 /// What a file says, up to a period.

@@ -1,6 +1,6 @@
 //! Formulas back to text that reads as the same formula.
 
-use crate::ast::{Aggregate, Expression, Formula, Operator, Spanned, Term};
+use crate::ast::{Expression, Formula, Spanned, Term};
 use crate::spell;
 use std::fmt::{self, Display, Formatter};
 
@@ -53,14 +53,7 @@ impl Display for Expression {
             }
             Self::Term(term) => term.node.fmt(out),
             Self::Binary(left, operator, right) => {
-                let symbol = match operator {
-                    Operator::Add => "+",
-                    Operator::Subtract => "-",
-                    Operator::Multiply => "*",
-                    Operator::Divide => "/",
-                    Operator::Remainder => "mod",
-                };
-                write!(out, "{} {symbol} {}", operand(left), operand(right))
+                write!(out, "{} {} {}", operand(left), operator.symbol(), operand(right))
             }
         }
     }
@@ -95,12 +88,7 @@ impl Display for Formula {
             }
             Self::Let(result, expression) => write!(out, "let ?{} = {expression}", result.node),
             Self::Aggregate { result, function, columns, body } => {
-                let function = match function {
-                    Aggregate::Count => "count",
-                    Aggregate::Sum => "sum",
-                    Aggregate::Min => "min",
-                    Aggregate::Max => "max",
-                };
+                let function = function.word();
                 write!(out, "let ?{} = {function} {{ {} : {} }}", result.node, variables(columns, ", "), body.node)
             }
         }

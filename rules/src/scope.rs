@@ -348,7 +348,7 @@ impl<'a> Resolver<'a> {
             ),
             _ => {}
         }
-        let var = self.fresh(wildcard(&term.node).into(), false);
+        let var = self.fresh(term.node.to_string(), false);
         if term.node == ast::Term::Star && self.stars_show {
             self.columns.push(var);
         }
@@ -384,7 +384,7 @@ impl<'a> Resolver<'a> {
                 Term::Var(self.circumstance(term, *negated, parts))
             }
             other => {
-                let spelling = wildcard(other);
+                let spelling = other.to_string();
                 self.refuse(
                     format!("`{spelling}` stands for anything, but {what} needs one value"),
                     format!(
@@ -392,7 +392,7 @@ impl<'a> Resolver<'a> {
                     ),
                     term.span,
                 );
-                Term::Var(self.fresh(spelling.into(), false))
+                Term::Var(self.fresh(spelling, false))
             }
         }
     }
@@ -437,15 +437,5 @@ fn operands<'a>(expression: &'a ast::Expression, terms: &mut Vec<&'a Spanned<ast
             operands(left, terms);
             operands(right, terms);
         }
-    }
-}
-
-/// The spelling of a term that is neither a name nor a named variable.
-fn wildcard(term: &ast::Term) -> &'static str {
-    match term {
-        ast::Term::Star => "*",
-        ast::Term::Top => "@top",
-        ast::Term::Bottom => "@bottom",
-        _ => "_",
     }
 }

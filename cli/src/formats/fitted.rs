@@ -118,15 +118,10 @@ impl Fit {
         let naming = sink.naming;
         let titles = positions.iter().map(|&at| ["source", "relationship", "target"][at]).chain(["how"]);
         let row = |neighbour: &Neighbour<'_>| {
-            let how = match neighbour.mark {
-                Mark::Direct => "direct",
-                Mark::Inherited => "inherited",
-                Mark::Composed => "composed",
-            };
             positions
                 .iter()
                 .map(|&at| shown(naming, neighbour.fact[at], Mark::Direct))
-                .chain([how.to_owned()])
+                .chain([neighbour.mark.word().to_owned()])
                 .collect()
         };
         self.list(&Vec::from_iter(titles), facts.iter().map(row), sink)

@@ -4,7 +4,6 @@ use super::reloading::Snapshot;
 use crate::formats::Naming;
 use crate::{Database, Diagnostic, Error, ErrorKind};
 use factheap_engine::{Closure, Control};
-use factheap_parser::ast::Mark;
 use factheap_rules::Id;
 use oxhttp::model::StatusCode;
 use serde_json::{Value, json};
@@ -154,16 +153,11 @@ impl<'a> Call<'a> {
     }
 
     pub fn fact(&self, fact @ [source, relationship, target]: [&str; 3]) -> Value {
-        let mark = match self.database.mark(fact) {
-            Mark::Direct => "direct",
-            Mark::Inherited => "inherited",
-            Mark::Composed => "composed",
-        };
         json!({
             "source": self.named(source),
             "relationship": self.named(relationship),
             "target": self.named(target),
-            "mark": mark,
+            "mark": self.database.mark(fact).word(),
             "text": format!("({})", fact.map(|name| self.naming.spell(name)).join(" ")),
         })
     }

@@ -4,7 +4,7 @@ use super::bodies::{Given, value};
 use super::{Claim, Prover};
 use factheap_parser::spell;
 use factheap_rules::Id;
-use factheap_rules::logic::{Aggregate, Branch, Expression, Literal, Operator, Rule, Term, Var};
+use factheap_rules::logic::{Branch, Expression, Literal, Rule, Term, Var};
 use std::fmt;
 
 impl fmt::Display for Claim {
@@ -80,14 +80,7 @@ impl Wording<'_> {
             }
         };
         let Expression::Binary(left, operator, right) = expression else { return operand(expression) };
-        let operator = match operator {
-            Operator::Add => "+",
-            Operator::Subtract => "-",
-            Operator::Multiply => "*",
-            Operator::Divide => "/",
-            Operator::Remainder => "mod",
-        };
-        format!("{} {operator} {}", operand(left), operand(right))
+        format!("{} {} {}", operand(left), operator.symbol(), operand(right))
     }
 
     fn branches(&self, branches: &[Branch]) -> String {
@@ -125,12 +118,7 @@ impl Wording<'_> {
                 format!("{} = {}", self.term(Term::Var(*result)), self.expression(expression))
             }
             Literal::Aggregate { result, function, columns, over } => {
-                let function = match function {
-                    Aggregate::Count => "count",
-                    Aggregate::Sum => "sum",
-                    Aggregate::Min => "min",
-                    Aggregate::Max => "max",
-                };
+                let function = function.word();
                 let columns = self.terms(columns.iter().map(|&var| Term::Var(var)), ", ");
                 let result = self.term(Term::Var(*result));
                 format!("{result} = {function} {{ {columns} : {} }}", self.branches(&over.branches))
