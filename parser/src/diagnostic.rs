@@ -72,7 +72,7 @@ impl Diagnostic {
     /// Marks the place. Of a span over several lines, the first line is marked.
     #[must_use]
     pub fn at(self, source: &Source, span: Span) -> Self {
-        Self { location: Some(Box::new(source.locate(span))), ..self }
+        Self { location: Some(source.locate(span)), ..self }
     }
 
     pub(crate) fn long_name() -> Self {

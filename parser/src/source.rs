@@ -66,7 +66,8 @@ impl Source {
         Span::new(start, offset + line_length(after))
     }
 
-    pub(crate) fn locate(&self, span: Span) -> Location {
+    /// The place of `span`. Of a span over several lines, the first line is marked.
+    pub fn locate(&self, span: Span) -> Box<Location> {
         let start = self.boundary(span.start);
         let line = self.line_span(start);
         let end = self.boundary(span.end.clamp(start, line.end.min(start + CONTEXT)));
@@ -83,7 +84,7 @@ impl Source {
             excerpt.push('…');
         }
         let column = self.text[line.start..start].chars().count() + 1;
-        Location { file: self.name.clone(), line: self.line(start) as usize, column, excerpt, mark }
+        Box::new(Location { file: self.name.clone(), line: self.line(start) as usize, column, excerpt, mark })
     }
 
     /// The last boundary between characters that is not after `offset`.

@@ -233,19 +233,14 @@ impl<'a> Reader<'a> {
 
     fn name(&mut self) -> Result<Spanned<String>, Diagnostic> {
         let rest = self.rest();
-        let (name, length) = if let Some(inner) = rest.strip_prefix('"') {
-            let mut escaped = false;
-            let is_end = |c| {
-                let is_end = c == '"' && !escaped;
-                escaped = c == '\\' && !escaped;
-                is_end
-            };
-            let end = inner.find(is_end).ok_or_else(|| self.error("this quote is not closed", "add `\"`"))?;
-            let name = unescape(&inner[..end]).map_err(|at| {
+        let (name, length) = if rest.starts_with('"') {
+            let (inner, _) =
+                term::split_literal(rest).ok_or_else(|| self.error("this quote is not closed", "add `\"`"))?;
+            let name = unescape(inner).map_err(|at| {
                 let mend = r#"write `\\` for a backslash; the other escapes are `\"`, `\n`, `\r` and `\t`"#;
                 self.mark(self.at + 1 + at, Diagnostic::error("this backslash starts no escape", mend))
             })?;
-            (normalize(&name).into_owned(), end + 2)
+            (normalize(&name).into_owned(), inner.len() + 2)
         } else if let Some(length) = term::iri_length(rest) {
             (self.source.namespaces().term(&rest[..length]).map_err(|error| self.mark(self.at, error))?, length)
         } else {

@@ -152,7 +152,7 @@ impl Normalizer<'_> {
 
     /// The variables of `branches` and `also` that belong to a scope around the one at `depth`.
     fn shared(&self, branches: &[Branch], also: &[Var], depth: usize) -> Vec<Var> {
-        let all = branches.iter().flatten().flat_map(|literal| [literal.needs(), literal.binds()].concat());
+        let all = branches.iter().flatten().flat_map(Literal::vars);
         let mut shared: Vec<_> = all.chain(also.iter().copied()).filter(|&v| self.variables[v].depth < depth).collect();
         shared.sort_unstable();
         shared.dedup();

@@ -1,26 +1,20 @@
 //! What an OBO file says, added to a program.
 
-use crate::intake::{Intake, intern_rows};
-use crate::{Id, Place, Program, StatedFact};
+use crate::statements::intern_facts;
+use crate::{Place, Program};
 use factheap_parser::{Diagnostic, OboItem, Source, read_obo, read_statements};
 
 impl Program {
     /// Adds the facts of an OBO file, and the rules and rows that stand for its clauses.
     pub(crate) fn add_obo(&mut self, source: &Source, file: u32, diagnostics: &mut Vec<Diagnostic>) {
         let (mut rules, mut instances) = (Vec::new(), Vec::new());
-        let Self { symbols, facts, .. } = self;
-        let read = |intake: &mut Intake<'_>| {
+        intern_facts(&mut self.symbols, &mut self.facts, source, file, |intake| {
             read_obo(source, diagnostics, &mut |item, line| match item {
                 OboItem::Fact(fact) => intake.row(&fact, line),
                 OboItem::Rule(text, span) => rules.push((text.to_owned(), span, Place { file, line })),
                 OboItem::Instance(id, span) => instances.push((id.to_owned(), span, Place { file, line })),
             });
-        };
-        let keep = |cells: &[Id], lines: &[u32]| {
-            let stated = |(&fact, &line)| StatedFact { fact, place: Place { file, line } };
-            facts.extend(cells.as_chunks().0.iter().zip(lines).map(stated));
-        };
-        intern_rows(symbols, source.text().len(), read, keep);
+        });
         for (id, span, place) in instances {
             let index = self.declare_predicate(OboItem::INSTANCE);
             if let Err(clash) = self.fix_arity(index, 1, place) {

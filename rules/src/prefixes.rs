@@ -1,7 +1,7 @@
 //! RDF files, and which prefixes hold where.
 
-use crate::intake::intern_rows;
-use crate::{Id, Place, Program, StatedFact};
+use crate::statements::intern_facts;
+use crate::{Place, Program};
 use factheap_parser::{Diagnostic, Format, Namespaces, Preamble, Source, read_triples, respell};
 
 /// What a program remembers of its inputs' prefixes and blank nodes.
@@ -78,17 +78,10 @@ impl Program {
     /// Adds each triple of an RDF file as a fact.
     pub(crate) fn add_triples(&mut self, source: &Source, format: Format, file: u32, found: &mut Vec<Diagnostic>) {
         let Self { symbols, facts, reading, scopes, .. } = self;
-        let keep = |cells: &[Id], lines: &[u32]| {
-            let stated = |(&fact, &line)| StatedFact { fact, place: Place { file, line } };
-            facts.extend(cells.as_chunks().0.iter().zip(lines).map(stated));
-        };
         let (base, marks, mut declared) = (reading.base.as_deref(), &mut scopes.blank_marks, Vec::new());
-        intern_rows(
-            symbols,
-            source.text().len(),
-            |intake| declared = read_triples(source, format, base, marks, found, |fact, line| intake.row(&fact, line)),
-            keep,
-        );
+        intern_facts(symbols, facts, source, file, |intake| {
+            declared = read_triples(source, format, base, marks, found, |fact, line| intake.row(&fact, line));
+        });
         self.declare_prefixes(&declared);
         self.scopes.lent.extend(declared.into_iter().map(|(prefix, namespace)| (prefix, namespace, file)));
     }

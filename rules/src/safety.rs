@@ -16,6 +16,11 @@ impl Literal {
         }
     }
 
+    /// The variables that it shares with its branch.
+    pub fn vars(&self) -> Vec<Var> {
+        [self.binds(), self.needs()].concat()
+    }
+
     /// The variables to which it can give a value.
     pub fn binds(&self) -> Vec<Var> {
         match self {

@@ -1,8 +1,8 @@
 //! What one input says, added to a program.
 
-use crate::intake::intern_rows;
+use crate::intake::{Intake, intern_rows};
 use crate::rule::{self, WrittenRule};
-use crate::{Id, Place, Program, StatedComparison, StatedFact, StatedSwitch};
+use crate::{Id, Place, Program, StatedComparison, StatedFact, StatedSwitch, Symbols};
 use factheap_parser::ast::{Mark, Spanned, Statement};
 use factheap_parser::{Diagnostic, Location, Source, Span, Table};
 
@@ -22,8 +22,18 @@ pub(crate) enum Inclusion {
     Pack(String, Option<Box<Location>>),
 }
 
-fn locate(source: &Source, span: Span) -> Option<Box<Location>> {
-    Diagnostic::error("", "").at(source, span).location
+/// Adds to `facts` the rows of three names that `read` finds in `source`, the input numbered `file`.
+pub(crate) fn intern_facts(
+    symbols: &mut Symbols,
+    facts: &mut Vec<StatedFact>,
+    source: &Source,
+    file: u32,
+    read: impl FnOnce(&mut Intake<'_>),
+) {
+    intern_rows(symbols, source.text().len(), read, |cells, lines| {
+        let stated = |(&fact, &line)| StatedFact { fact, place: Place { file, line } };
+        facts.extend(cells.as_chunks().0.iter().zip(lines).map(stated));
+    });
 }
 
 /// The span of a line, counted from 1.
@@ -51,7 +61,7 @@ impl Program {
         let Spanned { node, span } = statement;
         let place = Place { file, line: source.line(span.start) };
         let switch = |name: Spanned<String>, included| StatedSwitch {
-            location: locate(source, name.span),
+            location: Some(source.locate(name.span)),
             rule: name.node,
             included,
         };
@@ -88,29 +98,21 @@ impl Program {
             Statement::Import(path, predicate) => {
                 let predicate = predicate.map(|name| name.node);
                 return Some(Inclusion::File(Import {
-                    location: locate(source, path.span),
+                    location: Some(source.locate(path.span)),
                     path: path.node,
                     predicate,
                 }));
             }
-            Statement::Use(pack) => return Some(Inclusion::Pack(pack.node, locate(source, pack.span))),
+            Statement::Use(pack) => return Some(Inclusion::Pack(pack.node, Some(source.locate(pack.span)))),
         }
         None
     }
 
     /// Adds each row of a table as a fact.
     pub(crate) fn add_facts(&mut self, table: &Table, file: u32, errors: &mut Vec<Diagnostic>) {
-        let Self { symbols, facts, reading, .. } = self;
-        let keep = |cells: &[Id], lines: &[u32]| {
-            let stated = |(&fact, &line)| StatedFact { fact, place: Place { file, line } };
-            facts.extend(cells.as_chunks().0.iter().zip(lines).map(stated));
-        };
-        intern_rows(
-            symbols,
-            table.source().text().len(),
-            |intake| table.facts(reading, errors, |fact, line| intake.row(&fact, line)),
-            keep,
-        );
+        intern_facts(&mut self.symbols, &mut self.facts, table.source(), file, |intake| {
+            table.facts(&self.reading, errors, |fact, line| intake.row(&fact, line));
+        });
     }
 
     /// Adds each row of a table to the predicate called `name`.

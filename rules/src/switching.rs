@@ -16,6 +16,15 @@ pub struct Flags {
     pub limit: Option<Option<usize>>,
 }
 
+impl Flags {
+    /// The inclusions, and then the exclusions.
+    fn settings(&self) -> impl Iterator<Item = StatedSwitch> {
+        [(&self.include, true), (&self.exclude, false)].into_iter().flat_map(|(names, included)| {
+            names.iter().map(move |name| StatedSwitch { rule: normalize(name).into_owned(), included, location: None })
+        })
+    }
+}
+
 /// An `@include` or `@exclude`.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct StatedSwitch {
@@ -52,10 +61,7 @@ impl Program {
         // Each setting overrides those before it.
         let mut settings = self.stated_switches.clone();
         settings.sort_by_key(|setting| !setting.included);
-        for (names, included) in [(&flags.include, true), (&flags.exclude, false)] {
-            let flag = |name: &String| StatedSwitch { rule: normalize(name).to_string(), included, location: None };
-            settings.extend(names.iter().map(flag));
-        }
+        settings.extend(flags.settings());
         let first_later = settings.len();
         settings.extend(self.later_switches.iter().cloned());
 
@@ -83,10 +89,7 @@ impl Program {
 
     /// Records switches that win over all that came before. They take effect when the switches are next resolved.
     pub fn override_switches(&mut self, later: &Flags) {
-        for (names, included) in [(&later.include, true), (&later.exclude, false)] {
-            let switch = |name: &String| StatedSwitch { rule: normalize(name).to_string(), included, location: None };
-            self.later_switches.extend(names.iter().map(switch));
-        }
+        self.later_switches.extend(later.settings());
         self.flags.limit = later.limit.or(self.flags.limit);
     }
 

@@ -12,7 +12,7 @@ use hashbrown::HashSet;
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Outline {
     /// Each template and predicate of the body, with its place.
-    atoms: Vec<(Literal, Option<Box<Location>>)>,
+    atoms: Vec<(Literal, Box<Location>)>,
     lone_variables: Vec<Diagnostic>,
 }
 
@@ -45,15 +45,14 @@ impl Outline {
             lone.push((span, Diagnostic::warning(format!("`{spelling}` is used only once"), mend)));
         }
         lone.sort_by_key(|(span, _)| span.start);
-        let locate = |span| Diagnostic::warning("", "").at(source, span).location;
         Self {
-            atoms: atoms.into_iter().map(|(literal, span)| (literal, locate(span))).collect(),
+            atoms: atoms.into_iter().map(|(literal, span)| (literal, source.locate(span))).collect(),
             lone_variables: lone.into_iter().map(|(span, warning)| warning.at(source, span)).collect(),
         }
     }
 
     fn warning(&self, literal: &Literal, cause: String, mend: impl Into<String>) -> Diagnostic {
-        let location = self.atoms.iter().find(|atom| atom.0 == *literal).and_then(|atom| atom.1.clone());
+        let location = self.atoms.iter().find(|atom| atom.0 == *literal).map(|atom| atom.1.clone());
         Diagnostic { location, ..Diagnostic::warning(cause, mend) }
     }
 }
@@ -142,27 +141,13 @@ fn factless(program: &Program, relationship: Id) -> (String, String) {
     (format!("no fact has the relationship `{}`", spell(name)), mend)
 }
 
-/// The variables that a literal shares with its branch.
-fn vars(literal: &Literal) -> Vec<Var> {
-    let of = |terms: &[Term]| terms.iter().filter_map(|term| term.var()).collect();
-    match literal {
-        Literal::Fact { terms, .. } => of(terms),
-        Literal::Row(_, terms) => of(terms),
-        Literal::Compare(left, _, right) => of(&[*left, *right]),
-        Literal::Entity(var) => vec![*var],
-        Literal::Not(nested) => nested.outer.clone(),
-        Literal::Let(result, expression) => [vec![*result], expression.vars()].concat(),
-        Literal::Aggregate { result, over, .. } => [&[*result], &over.outer[..]].concat(),
-    }
-}
-
 fn cross_product(rule: &Rule, branch: &Branch, outline: &Outline) -> Option<Diagnostic> {
     let mut atoms = branch
         .iter()
         .filter(|part| matches!(part, Literal::Fact { .. } | Literal::Row(..)))
-        .filter_map(|atom| Some((atom, vars(atom).into_iter().find(|&var| is_named(&rule.variables[var]))?)));
+        .filter_map(|atom| Some((atom, atom.vars().into_iter().find(|&var| is_named(&rule.variables[var]))?)));
     let (_, first) = atoms.next()?;
-    let (mut joined, mut apart) = (HashSet::<_>::from([first]), branch.iter().map(vars).collect::<Vec<_>>());
+    let (mut joined, mut apart) = (HashSet::<_>::from([first]), branch.iter().map(Literal::vars).collect::<Vec<_>>());
     while let Some(at) = apart.iter().position(|part| part.iter().any(|var| joined.contains(var))) {
         joined.extend(apart.swap_remove(at));
     }
@@ -196,7 +181,7 @@ impl InheritedTargets<'_> {
                     || scope.iter().copied().filter(|other| !std::ptr::eq(*other, literal)).collect::<Vec<_>>();
                 match literal {
                     Literal::Compare(_, Comparison::NotEqual, _) => {
-                        vars(literal).into_iter().for_each(|var| self.examine(var, &scope, "`!=`"));
+                        literal.vars().into_iter().for_each(|var| self.examine(var, &scope, "`!=`"));
                     }
                     Literal::Not(nested) => self.visit(&nested.branches, &others(), &[]),
                     Literal::Aggregate { function, columns, over, .. } => {
@@ -217,7 +202,7 @@ impl InheritedTargets<'_> {
 
     fn examine(&mut self, var: Var, scope: &[&Literal], reader: &str) {
         let mut templates = Vec::new();
-        for &literal in scope.iter().filter(|literal| vars(literal).contains(&var)) {
+        for &literal in scope.iter().filter(|literal| literal.vars().contains(&var)) {
             match *literal {
                 Literal::Compare(_, Comparison::NotEqual, _) => {}
                 Literal::Fact { terms: [source, Term::Entity(id), _], direct: false, .. }

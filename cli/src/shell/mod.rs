@@ -7,9 +7,9 @@ mod session;
 mod verbs;
 mod words;
 
-use crate::commands::{Runnable, Status, flags::Flags};
+use crate::commands::{Runnable, Status, flags::Flags, invocation::loader};
 use crate::process::{Messages, Signals, Stages, Watcher};
-use crate::{Database, Error, Loader};
+use crate::{Database, Error};
 use input::Input;
 use session::{Next, Session};
 use std::io::{self, IsTerminal};
@@ -88,8 +88,7 @@ impl Launch {
     }
 
     fn load(&self, watcher: &Watcher) -> Result<Database, Error> {
-        let loader = self.flags.switch(Loader::new());
-        let loader = self.files.iter().fold(loader, |loader, file| loader.file_as(file, self.flags.from));
+        let loader = loader(&self.flags, self.files.iter().map(PathBuf::as_path))?;
         let mut stages = Stages::new(watcher);
         let loaded = stages.run("loading", || loader.load())?;
         watcher.messages.warn(&loaded.warnings);

@@ -79,7 +79,7 @@ pub(super) fn read_at(literal: &Literal, level: Level) -> Literal {
 fn split(branch: &Branch, level: Level, given: &[Var]) -> Vec<(Branch, Vec<Var>)> {
     let mut groups: Vec<(Branch, Vec<Var>)> = Vec::new();
     for literal in branch {
-        let mut vars = [literal.needs(), literal.binds()].concat();
+        let mut vars = literal.vars();
         vars.retain(|var| !given.contains(var));
         let (joined, apart): (Vec<_>, Vec<_>) =
             groups.into_iter().partition(|group| group.1.iter().any(|var| vars.contains(var)));
