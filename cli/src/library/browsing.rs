@@ -1,9 +1,9 @@
-//! Navigation: the facts around an entity or a template, and a class seen as a table.
+//! Navigation: the facts around an entity or a template.
 
-use super::{Answers, Database, Diagnostic, Error, Row};
+use super::{Answers, Database, Error, Row};
 use factheap_engine::{Control, Level, compare_numbers};
 use factheap_parser::ast::{Formula, Mark, Spanned, Term};
-use factheap_parser::{Circumstance, Source, Span, as_number, read_formula, spell};
+use factheap_parser::{Circumstance, Source, Span, as_number, read_formula};
 use factheap_rules::builtin::{IN, ISA, SYNONYM};
 use std::cmp::{Ordering, Reverse};
 use std::collections::HashMap;
@@ -25,13 +25,6 @@ pub(crate) struct Neighbourhood<'a> {
 pub(crate) struct Neighbour<'a> {
     pub fact: [&'a str; 3],
     pub mark: Mark,
-}
-
-/// The members of a class, each with a list of entities for each column.
-pub(crate) struct Relation<'a> {
-    pub header: Vec<String>,
-    pub rows: Vec<(&'a str, Vec<Vec<&'a str>>)>,
-    pub warnings: Vec<Diagnostic>,
 }
 
 /// The template with `entity` in one position and `*` in the others, placed in a text that is only its name.
@@ -176,45 +169,5 @@ impl Database {
             let generality = self.entity(target).map(|id| (closure.is_class(id), Reverse(closure.depth(id))));
             (links, kind, relationship, generality, mark == Mark::Inherited)
         });
-    }
-
-    /// A row for each member of `class`. A column is a relationship and the class that its targets must be in.
-    pub(crate) fn relation(
-        &self,
-        class: &str,
-        columns: &[[String; 2]],
-        control: &Control,
-    ) -> Result<Relation<'_>, Error> {
-        let closure = &self.closure;
-        let mut warnings = Vec::new();
-        let mut known = |name: &str| {
-            let id = self.entity(name);
-            warnings.extend(id.is_none().then(|| self.no_such_entity(name)));
-            id
-        };
-        let members = known(class).map(|class| closure.sources(IN, class, Level::Any));
-        let ids: Vec<_> = columns.iter().map(|[relationship, class]| known(relationship).zip(known(class))).collect();
-        if members.as_ref().is_some_and(Vec::is_empty) {
-            let mend = format!("members are stated as `(NAME in {})`; `browse` shows what is there", spell(class));
-            warnings.push(Diagnostic::warning(format!("`{}` has no members", spell(class)), mend));
-        }
-        let mut rows = Vec::new();
-        for member in members.unwrap_or_default() {
-            control.check().map_err(Error::engine)?;
-            let cell = |column: &Option<_>| {
-                let Some((relationship, class)) = *column else { return Vec::new() };
-                let targets = closure.targets(member, relationship, Level::Any).into_iter();
-                let mut names: Vec<_> = targets
-                    .filter(|&id| closure.holds([id, IN, class], Level::Any))
-                    .map(|id| closure.name(id))
-                    .collect();
-                names.sort_unstable();
-                names
-            };
-            rows.push((closure.name(member), ids.iter().map(cell).collect()));
-        }
-        rows.sort_unstable();
-        let header = [class.to_owned()].into_iter().chain(columns.iter().map(|column| column.join(" "))).collect();
-        Ok(Relation { header, rows, warnings })
     }
 }

@@ -14,6 +14,7 @@ mod hierarchy;
 mod loader;
 mod paths;
 mod probe;
+mod relation;
 mod retraction;
 mod roots;
 mod saving;
