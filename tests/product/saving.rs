@@ -83,3 +83,11 @@ fn a_kill_during_save_leaves_the_old_file_or_the_new() {
     });
     assert!(caught_writing, "no kill came while the file was being written");
 }
+
+#[test]
+fn a_plain_name_that_looks_prefixed_stays_plain_inside_a_nested_fact() {
+    let text = "@prefix ex: <http://example.org/>.\n(<<\"ex:a\" r <http://example.org/b>>> said_by \"ex:c\").\n";
+    let folder = Folder::with(&[("a.fh", text)]);
+    folder.pipe("save b.fh", "shell a.fh").ends(0, &["saved b.fh"]);
+    assert_eq!(folder.read("b.fh"), text);
+}

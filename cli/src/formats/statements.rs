@@ -1,24 +1,25 @@
 //! Writing what a program states, so that it loads again.
 
 use super::spelling::Speller;
-use super::{Format, Sink};
+use super::{Format, Sink, visible};
 use crate::Error;
 use factheap_parser::{Namespaces, spell};
 use factheap_rules::{Id, Program};
 use std::collections::HashSet;
 
-/// Writes the prefixes, the packs, the switches in force, the facts, the rows, the comparisons and the rules. A table takes only
-/// the facts. What a pack states is left to its `@use`.
+/// Writes the prefixes, the packs, the switches in force, the facts, the rows, the comparisons and the rules.
+/// A table takes only the facts. What a pack states is left to its `@use`.
 pub(crate) fn write_statements(program: &Program, sink: &mut Sink<'_>) -> Result<(), Error> {
-    let speller = Speller::of(sink);
-    let (namespaces, is_language) = (saved_namespaces(program), sink.format == Format::Fh);
-    let name = |&id: &Id| match program.symbols.name(id) {
-        name if is_language && namespaces.expand(name).is_some() => namespaces.spell(name),
-        name => speller.spell(name),
-    };
     if sink.format == Format::Tsv {
+        let speller = Speller::of(sink);
+        let name = |&id: &Id| speller.spell(program.symbols.name(id));
         return program.facts.iter().try_for_each(|stated| sink.line(&stated.fact.each_ref().map(name).join("\t")));
     }
+    let (namespaces, terminal) = (saved_namespaces(program), sink.terminal);
+    let name = |&id: &Id| {
+        let spelled = namespaces.spell(program.symbols.name(id));
+        if terminal { visible(spelled) } else { spelled }
+    };
     let is_own = |place| program.pack_at(place).is_none();
     for (prefix, namespace) in &namespaces.own {
         sink.line(&format!("@prefix {prefix}: {}.", spell(&format!("<{namespace}>"))))?;
