@@ -62,3 +62,12 @@ fn the_picture_in_the_manual_is_what_the_command_draws() {
     let drawn = command(&project(""), "explain '(john uses laptop)' examples/staff.fh --format svg").output().unwrap();
     assert!(drawn.stdout == std::fs::read(project("docs/pictures/proof.svg")).unwrap());
 }
+
+#[test]
+fn a_star_inside_a_nested_fact_keeps_its_own_column() {
+    let folder = Folder::with(&[("a.fh", "(<<felix in cat>> said_by ann). (tom owns rex).")]);
+    let dot = folder.out("query '(<<* in cat>> said_by ann), (* owns rex)' a.fh --format dot");
+    assert!(dot.contains("n0 [label=\"tom\"]") && dot.contains("n0 -> n1 [label=\"owns\"];"), "{dot}");
+    let dot = folder.out("browse '<<* in cat>>' a.fh --format dot");
+    assert!(dot.contains("n1 [label=\"ann\"]") && dot.contains("n0 -> n1 [label=\"said_by\""), "{dot}");
+}

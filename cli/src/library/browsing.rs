@@ -43,6 +43,14 @@ pub(super) fn by_value(a: &str, b: &str) -> Ordering {
     as_number(b).is_some().cmp(&as_number(a).is_some()).then_with(value).then_with(|| a.cmp(b))
 }
 
+/// How many `*` columns a term takes.
+pub(super) fn stars_in(term: &Term) -> usize {
+    match term {
+        Term::Circumstance(_, parts) => parts.iter().map(|part| stars_in(&part.node)).sum(),
+        _ => usize::from(*term == Term::Star),
+    }
+}
+
 /// Fills a template in from an answer. `stars` of the `*` columns belong to earlier templates. `_`, `@top` and
 /// `@bottom` stay as they were written.
 pub(super) fn instances<'a>(
@@ -58,7 +66,10 @@ pub(super) fn instances<'a>(
         Term::Blank => Err("_"),
         Term::Top => Err("@top"),
         Term::Bottom => Err("@bottom"),
-        Term::Circumstance(..) => Err("<<…>>"),
+        Term::Circumstance(..) => {
+            stars.by_ref().take(stars_in(term)).for_each(drop);
+            Err("<<…>>")
+        }
     });
     move |row| places.map(|place| place.map_or_else(|name| name, |column| row.get(column).unwrap_or_default()))
 }

@@ -1,6 +1,6 @@
 //! Neighbourhoods, answers and proofs as pictures.
 
-use super::browsing::{Neighbourhood, instances};
+use super::browsing::{Neighbourhood, instances, stars_in};
 use super::{Answers, Database, Error, Explanation, Step};
 use crate::formats::{Flow, Look, Picture, proof::cite};
 use factheap_parser::ast::{Formula, Mark, Term};
@@ -50,7 +50,7 @@ impl Database {
         let mut shown = Vec::new();
         for (terms, is_certain, is_row) in &found {
             let instance = instances(terms, answers.columns(), stars);
-            stars += terms.iter().filter(|term| **term == Term::Star).count();
+            stars += terms.iter().map(stars_in).sum::<usize>();
             if !terms.iter().any(|term| matches!(term, Term::Blank | Term::Top | Term::Bottom | Term::Circumstance(..)))
             {
                 shown.push((instance, *is_certain, *is_row));
