@@ -124,6 +124,6 @@ impl Switches {
 
     /// The most links in a composed fact: 1 when nothing is composed.
     pub fn longest_chain(&self) -> usize {
-        if self.has(StandardRule::Composition) { self.limit.unwrap_or(usize::MAX).max(1) } else { 1 }
+        if self.has(StandardRule::Composition) { self.limit.unwrap_or(usize::MAX) } else { 1 }
     }
 }

@@ -80,7 +80,7 @@ impl Program {
             return Err(errors);
         }
         let smallest = self.stated_limits.iter().copied().min_by_key(|limit| limit.unwrap_or(usize::MAX));
-        switches.limit = flags.limit.or(smallest).unwrap_or(switches.limit);
+        switches.limit = flags.limit.or(smallest).unwrap_or(switches.limit).map(|links| links.max(1));
         self.switches = switches;
         self.flags = flags.clone();
         self.rules.iter_mut().zip(included).for_each(|(rule, included)| rule.included = included);

@@ -157,3 +157,9 @@ fn a_loaded_program_takes_more_statements_and_other_flags() {
     program.resolve_switches(&flags(&["inversion"], &[], None)).unwrap();
     assert_eq!(program.switches.statements(), ["@limit 2."]);
 }
+
+#[test]
+fn a_limit_of_no_links_is_the_limit_of_one() {
+    let program = load("@limit 3.", &flags(&[], &[], Some(Some(0)))).unwrap();
+    assert_eq!(program.switches.limit, Some(1));
+}
