@@ -99,7 +99,8 @@ impl Binaries {
         command
     }
 
-    /// The command that is timed. A closure is written to `out/facts.tsv` or `out/facts.nt`; any other result is printed.
+    /// The command that is timed. A closure is written to `out/facts.tsv` or `out/facts.nt`; any other result is
+    /// printed.
     pub fn timed(&self, engine: Engine, workload: &Workload, folder: &Path, out: &Path) -> Command {
         let (rules, table) = (&format!("{}.fh", workload.rules(engine)), &format!("{}.tsv", workload.name));
         let mut command = match (engine.peer_binary(), workload.task) {

@@ -1,7 +1,8 @@
 //! Wall time and peak memory of one whole process.
 //!
 //! Linux starts a child's peak resident size at that of the process that spawned it. So the harness, which has held
-//! whole workloads in memory, never spawns a measured process: a fresh copy of itself does, which holds next to nothing.
+//! whole workloads in memory, never spawns a measured process: a fresh copy of itself does, which holds next to
+//! nothing.
 
 use anyhow::{Context, Result, ensure};
 use std::ffi::OsString;

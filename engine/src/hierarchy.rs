@@ -204,7 +204,8 @@ impl Hierarchy<'_> {
         self.sorted(common)
     }
 
-    /// The facts between `ids`, each as its ends and whether it is one of `synonym`. Those between earlier ids come first.
+    /// The facts between `ids`, each as its ends and whether it is one of `synonym`. Those between earlier ids come
+    /// first.
     pub fn facts_among(&self, ids: &[Id]) -> Vec<([Id; 2], bool)> {
         let (mut seen, mut facts) = (HashSet::new(), Vec::new());
         for &id in ids {

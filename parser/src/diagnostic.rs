@@ -139,7 +139,7 @@ impl<'a> Report<'a> {
         }
     }
 
-    /// Adds a warning if it is the file's first.
+    /// Adds a warning if no earlier call of this method has.
     pub(crate) fn warn_once(&mut self, diagnostic: Diagnostic, span: Span) {
         if !std::mem::replace(&mut self.warned, true) {
             self.diagnostics.push(diagnostic.at(self.source, span));

@@ -31,7 +31,7 @@ pub enum Format {
 }
 
 impl Format {
-    /// The names that [`Format::from_name`] knows.
+    /// One name for each format. [`Format::from_name`] also knows `ndjson` and `owl`.
     pub const NAMES: &[&str] = &["fh", "tsv", "csv", "xlsx", "jsonl", "ttl", "nt", "rdf", "nq", "trig", "obo"];
 
     /// The format that a file's extension names, before any `.gz`. An unknown one is the factheap language.

@@ -108,7 +108,7 @@ impl Program {
         None
     }
 
-    /// Adds each row of a table as a fact.
+    /// Adds the facts of a table.
     pub(crate) fn add_facts(&mut self, table: &Table, file: u32, errors: &mut Vec<Diagnostic>) {
         intern_facts(&mut self.symbols, &mut self.facts, table.source(), file, |intake| {
             table.facts(&self.reading, errors, |fact, line| intake.row(&fact, line));

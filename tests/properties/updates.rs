@@ -38,7 +38,8 @@ impl State {
         self.limit.iter().fold(loader, |loader, &links| loader.limit(Some(links))).close()
     }
 
-    /// Arithmetic can make ever new numbers, and a head ever new entities, in a part of a program that ends in the whole.
+    /// Arithmetic can make ever new numbers, and a head ever new entities, in a part of a program that ends in the
+    /// whole.
     fn may_not_end(&self) -> bool {
         let text = self.program.to_string();
         if !["let ", "new ", "<<"].iter().any(|sign| text.contains(sign)) {

@@ -113,7 +113,8 @@ impl Fit {
         Ok(())
     }
 
-    /// Writes a row for each fact, with the ends in `positions`, and a last column that marks those that are not direct.
+    /// Writes a row for each fact, with the ends in `positions`, and a last column that marks those that are not
+    /// direct.
     pub fn facts(self, facts: &[Neighbour<'_>], positions: &[usize], sink: &mut Sink<'_>) -> Result<(), Error> {
         let naming = sink.naming;
         let titles = positions.iter().map(|&at| ["source", "relationship", "target"][at]).chain(["how"]);

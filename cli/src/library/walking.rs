@@ -18,7 +18,8 @@ impl Database {
     /// operators of SPARQL's property paths, and follow direct and inherited facts. A start is a name with no quotes.
     ///
     /// ```
-    /// let database = factheap::Loader::new().text("pets", "(tom owns felix). (felix in cat). (ann owns cat).").close()?;
+    /// let text = "(tom owns felix). (felix in cat). (ann owns cat).";
+    /// let database = factheap::Loader::new().text("pets", text).close()?;
     /// let owners = database.walk("in/^owns", ["felix"])?;
     /// assert_eq!(owners.rows().map(|row| row.get(0).unwrap()).collect::<Vec<_>>(), ["ann", "tom"]);
     /// # Ok::<(), factheap::Error>(())

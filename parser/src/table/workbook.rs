@@ -31,7 +31,8 @@ impl From<XlsxError> for Failure {
     }
 }
 
-/// Reads the sheet called `wanted`, or else the first visible one that holds anything. The text has a line for each row.
+/// Reads the sheet called `wanted`, or else the first visible one that holds anything. The text has a line for each
+/// row.
 pub(super) fn read(
     name: &str,
     bytes: &[u8],

@@ -28,7 +28,10 @@ function caption(entity) {
 }
 
 const half = (/** @type {Entity} */ entity) => widthOf(caption(entity)) / 2 + 11;
-/** An arrowhead cannot be told from others that meet at its box, so the caption points too. @param {Fact} fact @param {boolean} backward */
+/**
+ * An arrowhead cannot be told from others that meet at its box, so the caption points too.
+ * @param {Fact} fact @param {boolean} backward
+ */
 const wording = (fact, backward) => `${backward ? "← " : ""}${caption(fact.relationship)}`;
 const widest = (/** @type {number[]} */ widths) => Math.max(0, ...widths);
 
@@ -232,7 +235,10 @@ export function routes(paths) {
   return diagram("The paths", columns.flatMap((column) => [...column.values()]), [...edges.values()]);
 }
 
-/** Lays out what is connected to `root` as a radial tree, which leaves the forces little to untangle. @param {Dot} root */
+/**
+ * Lays out what is connected to `root` as a radial tree, which leaves the forces little to untangle.
+ * @param {Dot} root
+ */
 function sprout(root) {
   const tree = new Map([[root, { children: /** @type {Dot[]} */ ([]), size: 1, from: 0, span: 2 * Math.PI, depth: 0 }]]);
   for (const [dot, { children, depth }] of tree) {
@@ -256,7 +262,10 @@ function sprout(root) {
   return [...tree.keys()];
 }
 
-/** Links pull and dots push. A push reaches only so far, so a sweep from left to right finds every pair. @param {Dot[]} piece */
+/**
+ * Links pull and dots push. A push reaches only so far, so a sweep from left to right finds every pair.
+ * @param {Dot[]} piece
+ */
 function relax(piece) {
   const [dots, length, reach, rounds] = [[...piece], 30, 160, piece.length > 1000 ? 80 : 160];
   for (let round = rounds; round > 0; round -= 1) {
@@ -288,7 +297,10 @@ function relax(piece) {
   }
 }
 
-/** Packs pieces, the largest first, each as near the top as it will go. @param {Dot[][]} pieces @param {number} margin */
+/**
+ * Packs pieces, the largest first, each as near the top as it will go.
+ * @param {Dot[][]} pieces @param {number} margin
+ */
 function pack(pieces, margin) {
   const cell = 24;
   const boxes = pieces.map((dots) => {

@@ -75,7 +75,10 @@ function editor(formula, faults) {
     html("button", { class: "primary" }, "Ask"));
 }
 
-/** Fills in once the probe ends, which can take far longer than the query. @param {string} formula @param {Diagnostic[]} known */
+/**
+ * Fills in once the probe ends, which can take far longer than the query.
+ * @param {string} formula @param {Diagnostic[]} known
+ */
 function retractions(formula, known) {
   const place = html("div", { id: "retractions", "aria-live": "polite" }, hint("Looking for broader questions that have answers…"));
   get("probe", { formula }).then(({ wave, critical, cut_short, retractions, warnings }) => fill(place,
