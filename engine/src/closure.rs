@@ -163,11 +163,6 @@ impl Closure {
         self.knowledge.shapes.is_class(relationship)
     }
 
-    /// Whether a chain of `isa` and `in` facts leads from `lower` to `upper`, and none leads back.
-    pub fn is_below(&self, lower: Id, upper: Id) -> bool {
-        self.knowledge.is_below(lower, upper)
-    }
-
     /// Whether something is below `id`.
     pub fn is_class(&self, id: Id) -> bool {
         self.knowledge.is_class(id)

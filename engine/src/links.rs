@@ -146,7 +146,9 @@ impl Knowledge {
         let itself_if = |symmetric| Vec::from_iter((from == symmetric).then_some(from));
         link(StandardRule::GeneralizationRelationship, false, &|| targets(ISA));
         link(StandardRule::Synonym, false, &|| targets(SYNONYM));
-        link(StandardRule::Inversion, true, &|| [targets(INVERSE), itself_if(INVERSE)].concat());
+        // `inverse` will be symmetric. Links that are known from the start need no second pass over their facts.
+        let inverses = || [targets(INVERSE), self.ends(from, INVERSE, Level::Direct, false), itself_if(INVERSE)];
+        link(StandardRule::Inversion, true, &|| inverses().concat());
         link(StandardRule::Contradiction, true, &|| itself_if(CONTRADICTS));
         arrows
     }

@@ -15,7 +15,8 @@ pub struct Components {
 impl Components {
     /// Searches depth-first from each root in turn, so what one node alone leads to is numbered just before it.
     pub fn find<'a>(nodes: usize, roots: impl Iterator<Item = u32>, arcs: impl Fn(u32) -> &'a [u32]) -> Self {
-        let mut found = Self { of: vec![UNREACHED; nodes], members: Vec::new(), ends: vec![0] };
+        let mut found = Self { of: vec![UNREACHED; nodes], members: Vec::with_capacity(nodes), ends: vec![0] };
+        found.ends.reserve(nodes);
         // A node's height on `open`, from 1; 0 until it is visited, and the maximum once it has its component.
         let mut height = vec![0u32; nodes];
         let mut open = Vec::new();
@@ -31,6 +32,7 @@ impl Components {
                 let Some((node, lowest, rest)) = path.last_mut() else { break };
                 if let Some(&target) = rest.next() {
                     match height[target as usize] {
+                        0 if arcs(target).is_empty() => found.close(&[target], &mut height),
                         0 => next = Some(target),
                         seen => *lowest = seen.min(*lowest),
                     }
@@ -39,19 +41,33 @@ impl Components {
                 let (node, lowest) = (*node, *lowest);
                 path.pop();
                 if lowest == height[node as usize] {
-                    let number = found.len() as u32;
-                    for member in open.drain(lowest as usize - 1..) {
-                        height[member as usize] = u32::MAX;
-                        found.of[member as usize] = number;
-                        found.members.push(member);
-                    }
-                    found.ends.push(found.members.len() as u32);
+                    found.close(&open[lowest as usize - 1..], &mut height);
+                    open.truncate(lowest as usize - 1);
                 } else if let Some((_, above, _)) = path.last_mut() {
                     *above = lowest.min(*above);
                 }
             }
         }
         found
+    }
+
+    #[inline(always)]
+    fn close(&mut self, members: &[u32], height: &mut [u32]) {
+        let number = self.len() as u32;
+        for &member in members {
+            height[member as usize] = u32::MAX;
+            self.of[member as usize] = number;
+            self.members.push(member);
+        }
+        self.ends.push(self.members.len() as u32);
+    }
+
+    /// The same components in a graph of so many `nodes`, where node `i` is called `names[i]`.
+    pub fn renamed(mut self, names: &[u32], nodes: usize) -> Self {
+        let mut of = vec![UNREACHED; nodes];
+        names.iter().zip(&self.of).for_each(|(&name, &component)| of[name as usize] = component);
+        self.members.iter_mut().for_each(|member| *member = names[*member as usize]);
+        Self { of, ..self }
     }
 
     /// The number of components.

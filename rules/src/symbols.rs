@@ -1,6 +1,7 @@
 //! Names, interned once in one arena.
 
 use hashbrown::DefaultHashBuilder;
+use prefetch_index::prefetch_index;
 use std::hash::{BuildHasher, Hasher};
 
 /// An interned name. Ids are dense, in order of first appearance.
@@ -141,14 +142,14 @@ impl Symbols {
         ((u128::from(hash) * self.table.len() as u128) >> 32) as usize
     }
 
-    /// The id of `name`, or else the free place where it would go.
-    #[inline]
-    fn search(&self, name: &str, hash: u32) -> Result<Id, usize> {
+    /// The first id with this hash that `is_wanted`, or else the free place where it would go.
+    #[inline(always)]
+    fn search(&self, hash: u32, is_wanted: impl Fn(usize) -> bool) -> Result<Id, usize> {
         let mut at = self.home(hash);
         loop {
             let entry = self.table[at];
             let Some(id) = (entry as Id).checked_sub(1) else { return Err(at) };
-            if (entry >> 32) as u32 == hash && self.texts.is(id as usize, name) {
+            if (entry >> 32) as u32 == hash && is_wanted(id as usize) {
                 return Ok(id);
             }
             at = (at + 1) & (self.table.len() - 1);
@@ -169,7 +170,7 @@ impl Symbols {
 
     #[inline]
     fn intern_hashed(&mut self, name: &str, hash: u32) -> Id {
-        self.search(name, hash).unwrap_or_else(|free| {
+        self.search(hash, |id| self.texts.is(id, name)).unwrap_or_else(|free| {
             self.texts.push(name);
             self.table[free] = u64::from(hash) << 32 | self.len() as u64;
             if 8 * self.len() > 5 * self.table.len() {
@@ -193,18 +194,19 @@ impl Symbols {
     /// Interns `names`, and puts their ids in place of `ids`.
     pub(crate) fn intern_all(&mut self, Arrivals { texts: names, hashes, .. }: &Arrivals, ids: &mut Vec<Id>) {
         const AHEAD: usize = 64;
+        const CACHED_PLACES: usize = 1 << 19;
         ids.clear();
         for hashes in hashes.chunks(AHEAD) {
-            // These reads do not wait for each other, and bring in what the searches will read one by one.
-            let mut likely = [0; AHEAD];
-            likely
-                .iter_mut()
-                .zip(hashes)
-                .for_each(|(at, &hash)| *at = (self.table[self.home(hash)] as Id).saturating_sub(1) as usize);
-            likely.iter_mut().for_each(|at| *at = self.texts.bounds[*at]);
-            std::hint::black_box(
-                likely.iter().fold(0, |all, &at| all ^ self.texts.text.as_bytes().get(at).unwrap_or(&0)),
-            );
+            // Each pass asks for what the next will read, so that the waits for memory overlap.
+            hashes.iter().for_each(|&hash| prefetch_index(&self.table, self.home(hash)));
+            if self.table.len() > CACHED_PLACES {
+                let mut likely = [0; AHEAD];
+                for (id, &hash) in likely.iter_mut().zip(hashes) {
+                    *id = self.search(hash, |_| true).unwrap_or(0) as usize;
+                    prefetch_index(&self.texts.bounds, *id);
+                }
+                likely.iter().for_each(|&id| prefetch_index(&self.texts.text, self.texts.bounds[id]));
+            }
             for &hash in hashes {
                 ids.push(self.intern_hashed(names.get(ids.len()), hash));
             }
@@ -213,7 +215,7 @@ impl Symbols {
 
     /// The id of `name`, if it has one.
     pub fn find(&self, name: &str) -> Option<Id> {
-        self.search(name, hash(&self.hasher, name)).ok()
+        self.search(hash(&self.hasher, name), |id| self.texts.is(id, name)).ok()
     }
 
     /// The text of `id`.

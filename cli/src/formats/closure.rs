@@ -56,7 +56,7 @@ pub(crate) fn write_closure(
         })?;
     } else {
         write_parts(sink, listing.parts(), |part, scratch, lane| {
-            layout.names.fetch(listing.sources(part));
+            layout.names.prefetch(listing.sources(part));
             listing.visit(part, control, &mut |block| layout.block(block, scratch, lane)).map_err(Error::engine)
         })?;
     }

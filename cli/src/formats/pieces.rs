@@ -1,5 +1,6 @@
 //! Text that is spelled once and copied many times.
 
+use prefetch_index::prefetch_index;
 use rayon::prelude::*;
 use std::borrow::Cow;
 
@@ -21,14 +22,17 @@ impl Piece<'_> {
     /// Puts it at the start of `place`, and perhaps [`STRIDE`] bytes of anything after it.
     #[inline(always)]
     pub fn copy_to(self, place: &mut [u8]) {
-        if self.len <= STRIDE {
-            place[..STRIDE].copy_from_slice(&self.bytes[..STRIDE]);
-        } else if self.len <= 2 * STRIDE {
-            place[..2 * STRIDE].copy_from_slice(&self.bytes[..2 * STRIDE]);
-        } else {
-            place[..self.len].copy_from_slice(&self.bytes[..self.len]);
+        place[..STRIDE].copy_from_slice(&self.bytes[..STRIDE]);
+        if self.len > STRIDE {
+            copy_long(&self.bytes[..self.len], place);
         }
     }
+}
+
+/// Apart, or the compiler would make one call of both copies.
+#[inline(never)]
+fn copy_long(bytes: &[u8], place: &mut [u8]) {
+    place[..bytes.len()].copy_from_slice(bytes);
 }
 
 /// Pieces of text, end to end.
@@ -81,11 +85,9 @@ impl Spellings {
         Self(pages.collect())
     }
 
-    /// Brings names into the cache, by reads that do not wait for each other.
-    pub fn fetch(&self, ids: &[u32]) {
-        std::hint::black_box(
-            ids.iter().fold(0, |all, &id| all ^ self.get(id).bytes[0] ^ self.get(id).bytes[STRIDE - 1]),
-        );
+    /// Brings names into the cache.
+    pub fn prefetch(&self, ids: &[u32]) {
+        ids.iter().for_each(|&id| prefetch_index(self.get(id).bytes, 0));
     }
 
     #[inline(always)]

@@ -77,7 +77,7 @@ mod mapped {
 
     #[inline]
     pub fn suits(layout: Layout) -> bool {
-        layout.size() >= HUGE_PAGE / 2 && layout.align() <= SMALLEST_PAGE
+        layout.size() >= 2 * HUGE_PAGE && layout.align() <= SMALLEST_PAGE
     }
 
     fn span(size: usize) -> usize {
@@ -119,12 +119,12 @@ mod tests {
     fn a_block_keeps_its_bytes_as_it_grows_and_shrinks_through_both_kinds() {
         let layout = |size| Layout::from_size_align(size, 8).unwrap();
         let byte = |at: usize| (at % 251) as u8;
-        let mut size = 3 << 20;
+        let mut size = 7 << 20;
         // SAFETY: each call is given the block's present size, and the slices lie within it.
         unsafe {
             let mut memory = Allocator.alloc_zeroed(layout(size));
             assert!(std::slice::from_raw_parts(memory, size).iter().all(|&byte| byte == 0));
-            for next in [(5 << 20) + 1, 1 << 20, 1000, 9000, (1 << 20) + 7] {
+            for next in [(9 << 20) + 1, 4 << 20, 1000, 9000, (4 << 20) + 7] {
                 (0..size).for_each(|at| *memory.add(at) = byte(at));
                 memory = Allocator.realloc(memory, layout(size), next);
                 assert!((0..size.min(next)).all(|at| *memory.add(at) == byte(at)));

@@ -1,6 +1,7 @@
 //! Adjacency and reachability for one order: Shintani's knowledge table, with loops condensed and rows compressed.
 
 mod adjacency;
+mod condensed;
 mod label;
 mod rows;
 mod walk;
@@ -9,6 +10,7 @@ pub use label::Label;
 pub(crate) use walk::Walk;
 
 use adjacency::Adjacency;
+use condensed::Condensed;
 use factheap_rules::{Components, Id, UNREACHED};
 use hashbrown::HashMap;
 use rows::Rows;
@@ -20,7 +22,7 @@ use std::sync::{Arc, OnceLock};
 struct Built {
     up: Adjacency,
     down: Adjacency,
-    components: OnceLock<Components>,
+    condensed: OnceLock<Condensed>,
     rows: OnceLock<Rows>,
     reach: OnceLock<Reach>,
     /// The steps that searches have taken because later arcs kept the rows from answering.
@@ -86,14 +88,26 @@ impl KnowledgeTable {
         self.adjacent(id, upward).next().is_none()
     }
 
+    /// Whether its arcs take more room than a processor's cache has.
+    pub fn is_large(&self) -> bool {
+        self.built.up.nodes() > 1 << 19
+    }
+
+    #[inline]
+    fn condensed(&self) -> &Condensed {
+        self.built.condensed.get_or_init(|| Condensed::new(&self.built.up, &self.built.down))
+    }
+
     /// The loops of the built part, and its other entities one by one. Upper components have higher numbers.
+    #[inline]
     pub fn components(&self) -> &Components {
-        let Built { up, down, components, .. } = &*self.built;
-        components.get_or_init(|| {
-            let classes = || (0..up.nodes() as Id).filter(|&id| !down.of(id).is_empty());
-            let roots = classes().filter(|&id| up.of(id).is_empty());
-            Components::find(up.nodes(), roots.chain(classes()), |id| down.of(id))
-        })
+        &self.condensed().components
+    }
+
+    /// The other components that are one built arc above `component`. One may come twice.
+    #[inline]
+    pub fn parents(&self, component: u32) -> &[u32] {
+        self.condensed().parents.of(component)
     }
 
     /// The component of `id`, if it has a built arc.
@@ -167,21 +181,18 @@ impl KnowledgeTable {
 
     fn measure(&self) -> Reach {
         let components = self.components();
-        let next = |number: usize, upward| {
-            let ends = components.members(number as u32).iter().flat_map(move |&id| self.built_arcs(upward).of(id));
-            ends.map(|&id| components.of[id as usize] as usize).filter(move |&other| other != number)
-        };
+        let parents = |number: usize| self.parents(number as u32).iter().map(|&parent| parent as usize);
         let size = |number: usize| components.members(number as u32).len() as f32;
         let (mut above, mut below) = (vec![0.0f32; components.len()], vec![0.0f32; components.len()]);
         for number in 0..components.len() {
-            let sum: f32 = next(number, false).map(|child| below[child]).sum();
-            below[number] = (size(number) + sum).min(components.reached() as f32);
+            below[number] = (size(number) + below[number]).min(components.reached() as f32);
+            parents(number).for_each(|parent| below[parent] += below[number]);
         }
         let mut total = 0.0;
         for number in (0..components.len()).rev() {
             // Parents share most of their ancestors.
             let (parents, most) =
-                next(number, true).fold((0.0f32, 0.0f32), |(n, most), parent| (n + 1.0, most.max(above[parent])));
+                parents(number).fold((0.0f32, 0.0f32), |(n, most), parent| (n + 1.0, most.max(above[parent])));
             above[number] = size(number) + most + (parents - 1.0).max(0.0);
             total += f64::from(above[number] * size(number));
         }

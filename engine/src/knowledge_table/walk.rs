@@ -1,10 +1,11 @@
 //! Lists what lies above or below some entities, each once, in time that follows the size of the list.
 
-use super::KnowledgeTable;
+use super::{Adjacency, KnowledgeTable};
 use crate::storage::IdSet;
 use factheap_rules::Id;
 use fixedbitset::FixedBitSet;
 use std::cell::RefCell;
+use std::ops::Range;
 use std::sync::atomic::Ordering::Relaxed;
 
 /// A growing set of entities, in the order in which they were found.
@@ -90,17 +91,28 @@ impl Walk {
     /// Adds all that is above or below the entities found from position `start` on, and gives everything found so far.
     #[inline]
     pub fn spread_from(&mut self, table: &KnowledgeTable, start: usize, upward: bool) -> &[Id] {
-        let mut next = start;
         if table.has_grown() {
-            return self.spread_with_detours(table, next, upward);
+            return self.spread_with_detours(table, start, upward);
         }
-        let arcs = table.built_arcs(upward);
+        self.follow(table.built_arcs(upward), start..usize::MAX);
+        &self.found
+    }
+
+    /// Brings into the cache the first arcs above all that was found, so that walks from each need not wait for them.
+    pub fn rehearse(&mut self, table: &KnowledgeTable) {
+        self.follow(table.built_arcs(true), 0..16 * self.found.len());
+    }
+
+    /// Adds the far ends of the arcs of the entities at these positions, which may be ones that it adds.
+    #[inline(always)]
+    fn follow(&mut self, arcs: &Adjacency, Range { start: mut next, end: most }: Range<usize>) {
         if arcs.nodes() > self.seen.len() {
             self.make_room(arcs.nodes() as Id);
         }
         let (seen, found) = (self.seen.as_mut_slice(), &mut self.found);
-        while let Some(&id) = found.get(next) {
-            for &end in arcs.of(id) {
+        while next < found.len().min(most) {
+            arcs.prefetch_among(&found[next..]);
+            for &end in arcs.of(found[next]) {
                 // Whether `end` is new cannot be foreseen, so no branch depends on it.
                 let (block, bit) = (&mut seen[(end / usize::BITS) as usize], end % usize::BITS);
                 let len = found.len() + (!*block >> bit & 1);
@@ -110,7 +122,6 @@ impl Walk {
             }
             next += 1;
         }
-        &self.found
     }
 
     #[inline(never)]

@@ -6,6 +6,10 @@ use crate::storage::{IdSet, Key, SetMap};
 use factheap_rules::Id;
 use factheap_rules::builtin::ISA;
 use factheap_rules::plan::{Level, Order};
+use prefetch_index::prefetch_index;
+
+/// The groups that are fetched from memory at a time.
+const WINDOW: usize = 512;
 
 /// Where a group's entries end in the lists of [`Groups`].
 #[derive(Clone, Copy, Default)]
@@ -67,9 +71,10 @@ impl<'a> Groups<'a> {
         let down = knowledge.order(if self_contained { Order::ISA } else { shape.source });
         let (mut related, mut alone) = (Vec::new(), Vec::new());
         Walk::with(|heirs| {
-            for (source, _) in seeds.iter() {
-                // Every heir has seeds of its own when the relationship is `isa`.
-                if self_contained { heirs.visit(source[0]) } else { _ = heirs.spread(down, source[0], false) }
+            seeds.iter().for_each(|(source, _)| heirs.visit(source[0]));
+            // Every heir has seeds of its own when the relationship is `isa`.
+            if !self_contained {
+                heirs.spread_from(down, 0, false);
             }
             heirs.to_set().for_each(|id| {
                 let is_related =
@@ -107,17 +112,12 @@ impl<'a> Groups<'a> {
         // Each component's group, counted from 1.
         let mut group_of = vec![0u32; numbers.last().map_or(0, |&last| last as usize + 1)];
         let mut above = Vec::new();
-        for &number in numbers.iter().rev() {
+        for (at, &number) in numbers.iter().enumerate().rev() {
+            seeds.prefetch_key(components.members(numbers[at.saturating_sub(16)])[0]);
             let (members, inherited) = (components.members(number), self.seeds.len());
+            self.seeds.extend(members.iter().filter_map(|&id| seeds.get(&[id])));
             above.clear();
-            for &id in members {
-                self.seeds.extend(seeds.get(&[id]));
-                for parent in down.adjacent(id, true) {
-                    above.extend(
-                        group_of.get(components.of[parent as usize] as usize).and_then(|group| group.checked_sub(1)),
-                    );
-                }
-            }
+            above.extend(down.parents(number).iter().filter_map(|&parent| group_of.get(parent as usize)?.checked_sub(1)));
             if above.len() > 1 {
                 above.sort_unstable();
                 above.dedup();
@@ -165,10 +165,19 @@ impl<'a> Groups<'a> {
         )
     }
 
-    /// Brings the seeds of some groups into the cache, by reads that do not wait for each other.
-    pub fn fetch(&self, groups: std::ops::Range<u32>) {
-        let [start, end] = [groups.start, groups.end].map(|group| self.ends[group as usize].seeds as usize);
-        std::hint::black_box(self.seeds[start..end].iter().map(|set| set.len()).sum::<usize>());
+    /// Brings into the cache what the rows of the next few groups are made from, and gives the group after them.
+    pub fn prefetch(&self, first: u32) -> u32 {
+        let after = (first as usize + WINDOW).min(self.ends.len() - 1);
+        let seeds = &self.seeds[self.ends[first as usize].seeds as usize..self.ends[after].seeds as usize];
+        seeds.iter().for_each(|&set| prefetch_index(std::slice::from_ref(set), 0));
+        if self.up.is_large() {
+            Walk::with(|targets| {
+                // A walk from many targets looks ahead by itself.
+                seeds.iter().filter(|set| set.len() < 8).for_each(|set| set.for_each(|id| targets.visit(id)));
+                targets.rehearse(self.up);
+            });
+        }
+        after as u32
     }
 
     /// Makes `row` that of `group`. It keeps what it has of a parent's row, and adds the rest.
@@ -183,13 +192,12 @@ impl<'a> Groups<'a> {
         while let Some(&group) = row.groups.found().get(next) {
             next += 1;
             let (parents, seeds) = self.entries(group);
-            for targets in seeds {
-                targets.for_each(|target| _ = row.targets.spread(self.up, target, true));
-            }
+            seeds.iter().for_each(|targets| targets.for_each(|target| row.targets.visit(target)));
             if !self.self_contained {
                 parents.iter().for_each(|&parent| row.groups.visit(parent));
             }
         }
+        row.targets.spread_from(self.up, targets, true);
         row.line.push((group, row.targets.found().len(), next));
     }
 }

@@ -16,8 +16,9 @@ use std::ops::Range;
 
 /// The most sources in one part.
 const PART_SOURCES: usize = 2048;
-/// The parts that tell roughly how large a listing is.
+/// The fewest parts that tell roughly how large a listing is, and the most that one of them speaks for.
 const SAMPLED_PARTS: usize = 8;
+const WIDEST_STRIDE: usize = 64;
 /// The most sources in one part of the composed facts.
 const COMPOSED_SOURCES: usize = 64;
 
@@ -104,8 +105,8 @@ impl Listing<'_> {
         Ok(facts)
     }
 
-    /// Whether it has more than `most` facts, stated ones counted and composed ones not. A sample of the parts tells if they are worth
-    /// counting, so a listing whose bulk hides in a few parts may pass.
+    /// Whether it has more than `most` facts, stated ones counted and composed ones not. A sample of the parts tells
+    /// if they are worth counting, so a listing whose bulk hides in a few parts may pass.
     pub fn exceeds(&self, most: u64, control: &Control) -> Result<bool, Error> {
         // Without marks and a selection, counting costs the same however many facts a block holds.
         let size = |part: usize| {
@@ -116,9 +117,9 @@ impl Listing<'_> {
             })?;
             Ok(facts)
         };
-        let stride = self.parts().div_ceil(SAMPLED_PARTS).max(1);
+        let stride = self.parts().div_ceil(SAMPLED_PARTS).clamp(1, WIDEST_STRIDE);
         let total = |step| (0..self.parts()).into_par_iter().step_by(step).map(size).sum::<Result<u64, Error>>();
-        Ok(total(stride)?.saturating_mul(16 * stride as u64) > most && total(1)? > most)
+        Ok(total(stride)?.saturating_mul(4 * stride as u64) > most && total(1)? > most)
     }
 
     /// The sources of the facts in one part, and perhaps some more.
@@ -160,9 +161,12 @@ impl Listing<'_> {
         Walk::with(|targets| {
             Walk::with(|seen| {
                 let (mut row, mut group) = (Row::new(targets, seen), groups.group_at(range.start));
-                groups.fetch(group..groups.group_at(range.end - 1) + 1);
+                let mut fetched = group;
                 while !range.is_empty() {
                     control.check()?;
+                    if group == fetched {
+                        fetched = groups.prefetch(group);
+                    }
                     groups.advance(group, &mut row);
                     let end = range.end.min(groups.end_of(group));
                     each(&groups.sources[range.start..end], row.targets);

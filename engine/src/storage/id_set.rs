@@ -2,6 +2,7 @@
 
 use super::bit_rows;
 use factheap_rules::Id;
+use prefetch_index::prefetch_index;
 
 const FEW: usize = 5;
 
@@ -132,6 +133,16 @@ impl IdSet {
             Self::Few(len, ids) => View::List(&ids[..*len as usize]),
             Self::Sorted(len, ids) => View::List(&ids[..*len as usize]),
             Self::Bits(_, words) => View::Bits(words[0] as usize, &words[1..]),
+        }
+    }
+
+    /// Asks memory for the start of the contents.
+    #[inline(always)]
+    pub fn prefetch(&self) {
+        match self {
+            Self::Few(..) => {}
+            Self::Sorted(_, ids) => prefetch_index(ids, 0),
+            Self::Bits(_, words) => prefetch_index(words, 0),
         }
     }
 
@@ -271,6 +282,16 @@ impl IdSet {
             },
         }
         self.len() - before
+    }
+
+    /// As [`IdSet::union`], without a copy if this is empty.
+    #[inline]
+    pub fn absorb(&mut self, other: Self) -> usize {
+        if !self.is_empty() {
+            return self.union(&other);
+        }
+        *self = other;
+        self.len()
     }
 
     /// Adds `ids`, which ascend without repeats.

@@ -2,6 +2,7 @@
 
 use factheap_rules::Id;
 use hashbrown::HashTable;
+use prefetch_index::prefetch_index;
 
 #[derive(Clone, Debug)]
 enum Directory {
@@ -65,6 +66,14 @@ impl KeyMap {
                 slots.find(hash(&key), |entry| entry.0 == key).map(|entry| entry.1 as usize)
             }
             Directory::Long(slots) => self.find_long(slots, key),
+        }
+    }
+
+    /// Asks memory for what [`KeyMap::find`] will read for this key of one column.
+    #[inline(always)]
+    pub fn prefetch(&self, key: Id) {
+        if let Directory::Direct(slots) = &self.directory {
+            prefetch_index(slots, key as usize);
         }
     }
 

@@ -3,10 +3,14 @@
 use super::key_map::KeyMap;
 use super::{Cells, IdSet, View, bit_rows};
 use factheap_rules::Id;
+use prefetch_index::prefetch_index;
+use smallvec::SmallVec;
 use std::ops::Range;
 
 /// So few rows are sorted sooner than a bit row of all entities is cleared.
 const FEW_ROWS: usize = 256;
+/// The keys that are looked up before any of their sets is read, so that the waits for memory overlap.
+const WINDOW: usize = 32;
 
 /// Keys come in order of arrival, which depends on the threads: sort whatever is shown to a user.
 #[derive(Clone, Debug)]
@@ -56,6 +60,12 @@ impl SetMap {
         self.keys.find(key).map(|slot| &self.sets[slot])
     }
 
+    /// Of a table of pairs: asks memory for what [`SetMap::get`] will read.
+    #[inline(always)]
+    pub fn prefetch_key(&self, key: Id) {
+        self.keys.prefetch(key);
+    }
+
     /// Each key that has rows, with its set.
     pub fn iter(&self) -> impl Iterator<Item = (&[Id], &IdSet)> {
         self.sets.iter().enumerate().filter(|(_, set)| !set.is_empty()).map(|(slot, set)| (self.keys.key(slot), set))
@@ -74,18 +84,19 @@ impl SetMap {
     }
 
     #[inline(always)]
-    fn set_mut(&mut self, key: &[Id]) -> &mut IdSet {
+    fn slot(&mut self, key: &[Id]) -> usize {
         let slot = self.keys.slot(key);
         if slot == self.sets.len() {
             self.sets.push(IdSet::default());
         }
-        &mut self.sets[slot]
+        slot
     }
 
     /// Adds a row, and tells whether it is new.
     #[inline]
     pub fn insert(&mut self, key: &[Id], last: Id) -> bool {
-        let new = self.set_mut(key).insert(last);
+        let slot = self.slot(key);
+        let new = self.sets[slot].insert(last);
         self.rows += usize::from(new);
         new
     }
@@ -130,36 +141,50 @@ impl SetMap {
     }
 
     pub fn insert_set(&mut self, key: &[Id], set: IdSet) {
-        let own = self.set_mut(key);
-        self.rows += if own.is_empty() {
-            *own = set;
-            own.len()
-        } else {
-            own.union(&set)
-        };
+        let slot = self.slot(key);
+        self.rows += self.sets[slot].absorb(set);
+    }
+
+    /// Calls `add` with the set of each key and its item. It tells how many rows it added.
+    #[inline(always)]
+    fn add_each<'k, T>(&mut self, mut items: impl Iterator<Item = (&'k [Id], T)>, add: impl Fn(&mut IdSet, T) -> usize) {
+        let mut window = SmallVec::<[_; WINDOW]>::new();
+        loop {
+            for (key, item) in items.by_ref().take(WINDOW) {
+                let slot = self.slot(key);
+                prefetch_index(&self.sets, slot);
+                window.push((slot, item));
+            }
+            if window.is_empty() {
+                return;
+            }
+            window.iter().for_each(|&(slot, _)| self.sets[slot].prefetch());
+            window.drain(..).for_each(|(slot, item)| self.rows += add(&mut self.sets[slot], item));
+        }
     }
 
     pub fn extend(&mut self, other: &Self) {
-        for (key, set) in other.iter() {
-            self.rows += self.set_mut(key).union(set);
-        }
+        self.add_each(other.iter(), IdSet::union);
     }
 
     pub fn merge(&mut self, mut other: Self) {
         if other.sets.len() > self.sets.len() {
             std::mem::swap(self, &mut other);
         }
-        for (slot, set) in other.sets.into_iter().enumerate().filter(|(_, set)| !set.is_empty()) {
-            self.insert_set(other.keys.key(slot), set);
-        }
+        let sets = other.sets.into_iter().enumerate().filter(|(_, set)| !set.is_empty());
+        self.add_each(sets.map(|(slot, set)| (other.keys.key(slot), set)), IdSet::absorb);
     }
 
     /// Takes out the rows that `other` has.
     pub fn subtract(&mut self, other: &Self) {
-        for (slot, set) in self.sets.iter_mut().enumerate() {
-            if let Some(known) = other.get(self.keys.key(slot)) {
+        for (sets, first) in self.sets.chunks_mut(WINDOW).zip((0..).step_by(WINDOW)) {
+            let mut window = [None; WINDOW];
+            for (known, slot) in window.iter_mut().zip(first..first + sets.len()) {
+                *known = other.keys.find(self.keys.key(slot)).inspect(|&slot| prefetch_index(&other.sets, slot));
+            }
+            for (set, known) in sets.iter_mut().zip(window).filter_map(|(set, known)| Some((set, known?))) {
                 self.rows -= set.len();
-                *set = set.without(known);
+                *set = set.without(&other.sets[known]);
                 self.rows += set.len();
             }
         }

@@ -5,6 +5,8 @@
 
 use std::borrow::Cow;
 
+use wide::u8x32;
+
 use super::cell::{doubt, is_grouped, is_guarded, with_decimal_point};
 use super::row::{Fault, Row, Rows, fault};
 use crate::limits::MAX_NAME_BYTES;
@@ -80,6 +82,9 @@ impl<'a> Scanner<'a> {
     #[inline]
     fn cells(&mut self, row: &mut Row<'a>) -> Result<(), Fault> {
         loop {
+            if self.plain_cells(row) {
+                return Ok(());
+            }
             if let Err(fault) = self.cell(row) {
                 self.at += line_length(self.rest());
                 return Err(fault);
@@ -88,11 +93,43 @@ impl<'a> Scanner<'a> {
                 return Ok(());
             }
             self.at += 1;
-            self.skip_spaces();
         }
     }
 
-    #[inline]
+    /// Takes cells for as long as they stand for themselves, as most do. Tells whether the row has ended.
+    #[inline(always)]
+    fn plain_cells(&mut self, row: &mut Row<'a>) -> bool {
+        let mut rest = &self.text[self.at..];
+        let has_ended = loop {
+            let (name, after) = rest.split_at(cell_length(rest.as_bytes(), self.delimiter));
+            if !self.is_plain(name) {
+                break false;
+            }
+            row.cells.push(Cow::Borrowed(name));
+            rest = after;
+            if after.as_bytes().first() != Some(&self.delimiter) {
+                break true;
+            }
+            rest = &after[1..];
+        };
+        self.at = self.text.len() - rest.len();
+        if !has_ended {
+            self.skip_spaces();
+        }
+        has_ended
+    }
+
+    /// Whether [`Self::cell`] would take this text as it is, and without a word.
+    #[inline(always)]
+    fn is_plain(&self, name: &str) -> bool {
+        let (Some(first), Some(last)) = (name.as_bytes().first(), name.as_bytes().last()) else { return false };
+        let may_be_number = self.is_csv || self.delimiter == b';';
+        let starts_well = if may_be_number { first.is_ascii_alphabetic() } else { first.is_ascii_graphic() };
+        (starts_well && *first != b'"' && last.is_ascii_graphic())
+            && name.len() <= MAX_NAME_BYTES
+            && (self.ascii || name.is_ascii())
+    }
+
     fn cell(&mut self, row: &mut Row<'a>) -> Result<(), Fault> {
         let start = self.at;
         let rest = self.rest();
@@ -102,12 +139,9 @@ impl<'a> Scanner<'a> {
         } else {
             let length = cell_length(rest, self.delimiter);
             self.at += length;
-            let mut name = &self.text[start..start + length];
-            if length == 0 || !rest[0].is_ascii_graphic() || !rest[length - 1].is_ascii_graphic() {
-                name = name.trim();
-                if name.is_empty() {
-                    row.gaps.push((row.cells.len(), start));
-                }
+            let name = self.text[start..start + length].trim();
+            if name.is_empty() {
+                row.gaps.push((row.cells.len(), start));
             }
             Cow::Borrowed(name)
         };
@@ -184,15 +218,12 @@ impl<'a> Scanner<'a> {
 /// The number of bytes before the first delimiter or line ending.
 #[inline(always)]
 fn cell_length(text: &[u8], delimiter: u8) -> usize {
-    const ONES: u128 = u128::MAX / 0xff;
-    // Most cells end within 16 bytes, which are tested at once for the delimiter and for bytes up to CR.
+    // Most cells end within 32 bytes, which are tested at once.
     if let Some(&start) = text.first_chunk() {
-        let bytes = u128::from_le_bytes(start);
-        let below = |bytes: u128, bound: u8| bytes.wrapping_sub(ONES * u128::from(bound)) & !bytes & (ONES << 7);
-        let stops = below(bytes ^ (ONES * u128::from(delimiter)), 1) | below(bytes, b'\r' + 1);
-        let first = stops.trailing_zeros() as usize / 8;
-        if start.get(first).is_some_and(|byte| [delimiter, b'\n', b'\r'].contains(byte)) {
-            return first;
+        let is = |byte| u8x32::new(start).simd_eq(u8x32::splat(byte));
+        let stops = (is(delimiter) | is(b'\n') | is(b'\r')).to_bitmask();
+        if stops != 0 {
+            return stops.trailing_zeros() as usize;
         }
     }
     memchr::memchr3(delimiter, b'\n', b'\r', text).unwrap_or(text.len())
