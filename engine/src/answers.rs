@@ -88,6 +88,7 @@ impl Closure {
 
     /// As [`Closure::query`], with composed facts of up to `longest_chain` links whatever the switches say.
     pub fn solve(&self, query: &Query, longest_chain: usize, control: &Control) -> Result<Answers<'_>, Error> {
+        self.sample_answers(query)?;
         let (knowledge, symbols) = (&self.knowledge, &self.program.symbols);
         let names = Names::new(symbols, &self.spellings);
         for name in &query.unknown {

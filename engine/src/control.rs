@@ -5,6 +5,8 @@ use factheap_rules::plan::TooManyCases;
 use std::sync::atomic::{AtomicU64, Ordering};
 use std::sync::{Arc, OnceLock};
 
+/// The most answers that one template may have, as far as a sample tells.
+pub const MAX_ANSWERS: u64 = 2_000_000_000;
 /// The most chains that composition follows from one entity.
 pub const MAX_CHAINS: usize = 2_000_000;
 /// The most rounds in which a rule computes a value that no name had.
@@ -41,8 +43,10 @@ pub enum Error {
     Endless((String, String), Excess),
     /// Composition has passed [`MAX_CHAINS`].
     TooManyChains,
-    /// A body has too many templates that can each hold in two ways.
-    TooManyCases,
+    /// The one template of this check, or of a query, has more than [`MAX_ANSWERS`].
+    TooManyAnswers(Option<(String, String)>),
+    /// The body of this rule, or a query, has too many templates that can each hold in two ways.
+    TooManyCases(Option<(String, String)>),
     /// No proof was found of something that holds, which is a fault of the engine.
     Unproved,
 }
@@ -66,7 +70,7 @@ pub enum Excess {
 
 impl From<TooManyCases> for Error {
     fn from(_: TooManyCases) -> Self {
-        Self::TooManyCases
+        Self::TooManyCases(None)
     }
 }
 
@@ -78,10 +82,11 @@ pub(crate) fn cite(program: &Program, rule: usize) -> (String, String) {
 impl Error {
     /// Names the rule that was running.
     pub(crate) fn in_rule(self, program: &Program, rule: Option<usize>) -> Self {
+        let rule = rule.map(|rule| cite(program, rule));
         match self {
-            Self::Overflow { calculation, .. } => {
-                Self::Overflow { rule: rule.map(|rule| cite(program, rule)), calculation }
-            }
+            Self::Overflow { calculation, .. } => Self::Overflow { rule, calculation },
+            Self::TooManyAnswers(_) => Self::TooManyAnswers(rule),
+            Self::TooManyCases(_) => Self::TooManyCases(rule),
             other => other,
         }
     }

@@ -238,7 +238,8 @@ impl Evaluation<'_> {
         for &index in rules {
             let rule = &self.program.rules[index];
             for head in &rule.heads {
-                add(lowering.conclusions(&rule.body, head, rule.variables.len())?, Some(index), false);
+                let clauses = lowering.conclusions(&rule.body, head, rule.variables.len());
+                add(clauses.map_err(|error| Error::from(error).in_rule(self.program, Some(index)))?, Some(index), false);
             }
         }
         Ok(tasks)

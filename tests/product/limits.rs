@@ -22,6 +22,28 @@ fn unbounded_composition_on_a_complete_graph_ends() {
     let facts: String = (0..400).map(|pair| format!("(n{} r n{}).\n", pair / 20, pair % 20)).collect();
     let folder = Folder::with(&[("a.fh", &facts)]);
     folder.run("query '(n0 ?how ?x), (?x = ?how)' a.fh --limit none").ends(3, &["chains", "--limit"]);
+    assert_eq!(folder.run("closure a.fh --limit none").ends(3, &["chains", "--limit"]).out, "");
+}
+
+#[test]
+fn billions_of_answers_are_refused_before_they_are_sought() {
+    let folder = Folder::with(&[("a.fh", &chain(0..80_000)), ("b.fh", "[flat] (?x isa ?y) => false.")]);
+    for (question, cause) in [
+        ("query '(?x isa ?y)'", "the query has more than 2000000000 answers"),
+        ("browse '(* * *)'", "the query has more than 2000000000 answers"),
+        ("check b.fh", "the rule `flat` at b.fh:1 has more than 2000000000 answers"),
+        ("hierarchy table --format tsv", "more than 2000000000 cells"),
+        ("hierarchy table --all", "more than 2000000000 cells"),
+    ] {
+        assert_eq!(folder.run(&format!("{question} a.fh")).ends(3, &[cause]).out, "");
+    }
+}
+
+#[test]
+fn a_body_with_too_many_readings_names_its_rule() {
+    let body = Vec::from_iter((0..13).map(|at| format!("(?x{at} isa ?x{})", at + 1))).join(", ");
+    let rules = format!("@exclude generalization.transitive. (a isa b).\n[long] {body} => p(?x0).");
+    Folder::with(&[("a.fh", &rules)]).run("closure a.fh").ends(3, &["the rule `long` at a.fh:2 has too many"]);
 }
 
 #[test]

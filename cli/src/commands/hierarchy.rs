@@ -4,6 +4,7 @@ use super::{Command, Invocation, Output, Runnable, Status};
 use crate::formats::hierarchy::{write_matrix, write_rows, write_tree};
 use crate::formats::{Fit, Flow, Picture};
 use crate::{Database, Diagnostic, Error, Format, Hierarchy, Node, Relative};
+use factheap_engine::{MAX_ANSWERS, has_too_many_pairs};
 use factheap_parser::ast::Mark;
 use factheap_parser::spell;
 use factheap_rules::builtin;
@@ -268,6 +269,12 @@ pub(super) struct Table {}
 impl Question for Table {
     fn answer(&self, reply: Reply<'_, '_>) -> Result<(), Error> {
         let mut nodes = reply.hierarchy.nodes();
+        let is_cut = reply.format().is_picture() || reply.format() == Format::Table && !reply.fit.all;
+        let length = |row: usize| if reply.format() == Format::Table { nodes.len() } else { nodes[row].ancestors().len() };
+        if !is_cut && has_too_many_pairs(nodes.len(), length) {
+            let mend = "ask for one row or column, with `hierarchy ancestors` or `hierarchy descendants`";
+            return Err(Error::limit(&format!("the table has more than {MAX_ANSWERS} cells"), mend));
+        }
         match reply.format() {
             Format::Table if nodes.is_empty() => reply.output.sink.line("no facts"),
             Format::Table => write_matrix(&nodes, reply.fit, &mut reply.output.sink),

@@ -23,7 +23,7 @@ const LIST_ROWS: usize = 50;
 pub(crate) struct Fit {
     /// In a table for people, leave out no row and cut no name
     #[arg(long)]
-    all: bool,
+    pub all: bool,
 }
 
 /// `1 row`, `2 rows`.

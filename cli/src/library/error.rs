@@ -2,7 +2,7 @@
 
 use super::Diagnostic;
 use factheap_engine::{self as engine, Stop};
-use factheap_engine::{Excess, MAX_CHAINS, MAX_COMPUTING_ROUNDS, MAX_PASSES};
+use factheap_engine::{Excess, MAX_ANSWERS, MAX_CHAINS, MAX_COMPUTING_ROUNDS, MAX_PASSES};
 use factheap_parser::limits::{MAX_FACT_DEPTH, MAX_NAME_BYTES};
 use factheap_parser::{self as parser, Severity};
 use factheap_rules::creation::{MAX_CREATION_DEPTH, MAX_DEEP_CREATIONS, SHALLOW};
@@ -63,8 +63,12 @@ impl Error {
     pub(crate) fn engine(error: engine::Error) -> Self {
         match error {
             engine::Error::Stopped(why) => Self::stopped(why),
-            engine::Error::TooManyCases => Self::limit(
-                "a formula has too many templates that can each hold in two ways",
+            engine::Error::TooManyAnswers(rule) => Self::limit(
+                &format!("{} has more than {MAX_ANSWERS} answers", spell_asker(rule)),
+                "put a name in place of a variable; `closure --count` counts facts without holding them",
+            ),
+            engine::Error::TooManyCases(rule) => Self::limit(
+                &format!("{} has too many templates that can each hold in two ways", spell_asker(rule)),
                 "split it into smaller rules",
             ),
             engine::Error::Endless(rule, excess) => {
@@ -100,7 +104,7 @@ impl Error {
                 "change a rule so that what it negates or counts does not depend on what it concludes",
             ),
             engine::Error::Overflow { rule, calculation } => Self::input(
-                format!("`{calculation}` overflows in {}", rule.as_ref().map_or("the query".into(), spell_rule)),
+                format!("`{calculation}` overflows in {}", spell_asker(rule)),
                 "keep results within 28 digits: scale the numbers down, or bound them with a comparison",
             ),
         }
@@ -156,6 +160,10 @@ impl Error {
 
 fn spell_rule((name, place): &(String, String)) -> String {
     if name == place { format!("the rule at {place}") } else { format!("the rule `{name}` at {place}") }
+}
+
+fn spell_asker(rule: Option<(String, String)>) -> String {
+    rule.as_ref().map_or("the query".into(), spell_rule)
 }
 
 impl fmt::Display for Error {

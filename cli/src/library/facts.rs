@@ -102,6 +102,9 @@ impl<'a> Facts<'a> {
         base: Option<&str>,
         sink: &mut Sink<'_>,
     ) -> Result<Vec<Diagnostic>, Error> {
+        if !self.selection.direct {
+            self.closure.sample_chains(sink.control).map_err(Error::engine)?;
+        }
         write_closure(self.closure, self.selection, sorted, most, base, sink)
     }
 }

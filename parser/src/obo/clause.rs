@@ -151,6 +151,9 @@ impl Clause<'_> {
     }
 
     fn id(&self, word: &str) -> Result<String, Diagnostic> {
+        if word.len() > MAX_NAME_BYTES {
+            return Err(Diagnostic::long_name());
+        }
         match strict(word).parse() {
             // A prefix alone is what is left of an id in a file that was cut short.
             Ok(Ident::Prefixed(id)) if !id.local().is_empty() => entity([id.prefix(), ":", id.local()].concat()),

@@ -1,0 +1,59 @@
+//! Finding from a sample that work would pass a limit, before it is begun.
+
+use crate::composition::Composer;
+use crate::names::Names;
+use crate::{Closure, Control, Error, Level, MAX_ANSWERS};
+use factheap_rules::Id;
+use factheap_rules::logic::{Literal, Query, Term};
+
+/// The rows that are measured.
+const ROWS: usize = 64;
+/// The longest of them count as empty, so that a few hubs do not stand for many.
+const OUTLIERS: usize = 4;
+/// The entities whose chains are followed.
+const CHAIN_SOURCES: usize = 4;
+
+/// Whether a square table with this many `rows`, each filled to its `length`, seems to pass [`MAX_ANSWERS`].
+pub fn has_too_many_pairs(rows: usize, length: impl Fn(usize) -> usize) -> bool {
+    if (rows as u64).saturating_mul(rows as u64) <= MAX_ANSWERS {
+        return false;
+    }
+    let stride = rows / ROWS;
+    let mut lengths: [u64; ROWS] = std::array::from_fn(|at| length(at * stride + stride / 2) as u64);
+    lengths.sort_unstable();
+    lengths[..ROWS - OUTLIERS].iter().sum::<u64>().saturating_mul(stride as u64) > MAX_ANSWERS
+}
+
+impl Closure {
+    /// Fails if `query` is one template that asks for all the facts of a relationship with too many.
+    pub(crate) fn sample_answers(&self, query: &Query) -> Result<(), Error> {
+        let [branch] = &query.body[..] else { return Ok(()) };
+        let [Literal::Fact { terms: [Term::Var(source), relationship, Term::Var(target)], direct, .. }] = branch[..]
+        else {
+            return Ok(());
+        };
+        let is_shown = |var| query.columns.contains(&var) && relationship != Term::Var(var);
+        if source == target || !is_shown(source) || !is_shown(target) {
+            return Ok(());
+        }
+        let level = if direct { Level::Direct } else { Level::Any };
+        let is_too_large = |id| {
+            (relationship == Term::Entity(id) || relationship.var().is_some())
+                && has_too_many_pairs(self.program.symbols.len(), |row| self.targets(row as Id, id, level).len())
+        };
+        if self.relationships().into_iter().any(is_too_large) { Err(Error::TooManyAnswers(None)) } else { Ok(()) }
+    }
+
+    /// Fails if one of a few entities starts too many chains, as a listing would after it had written them.
+    pub fn sample_chains(&self, control: &Control) -> Result<(), Error> {
+        let longest = self.program.switches.longest_chain();
+        if longest > 1 {
+            let (entities, names) = (self.entities(), Names::new(&self.program.symbols, &self.spellings));
+            let mut composer = Composer::new(&self.knowledge, &names, longest, control);
+            for &source in entities.iter().rev().step_by(entities.len().div_ceil(CHAIN_SOURCES).max(1)) {
+                composer.any(Some(source), None, None, &mut |_, _, _| false)?;
+            }
+        }
+        Ok(())
+    }
+}
