@@ -3,6 +3,7 @@
 use crate::Closure;
 use factheap_rules::Id;
 use factheap_rules::plan::Order;
+use hashbrown::HashMap;
 
 impl Closure {
     /// The entities just above or just below `id` in `order`, in byte order. Of synonyms, the first stands for all.
@@ -41,5 +42,23 @@ impl Closure {
     /// The number of entities above `id`, which is greater for an entity than for any that it is below.
     pub fn depth(&self, id: Id) -> usize {
         self.knowledge.order(Order::ISA_IN).all_from(id, true).len() - 1
+    }
+
+    /// [`Closure::depth`] for many entities, which climbs a run of single parents only once.
+    pub fn depths(&self) -> impl FnMut(Id) -> usize {
+        let (table, mut known) = (self.knowledge.order(Order::ISA_IN), HashMap::new());
+        move |mut id| {
+            let mut run = Vec::new();
+            while !known.contains_key(&id) {
+                let mut parents = table.adjacent(id, true);
+                match (parents.next(), parents.next()) {
+                    (Some(parent), None) if !table.reaches(parent, id) => run.push(std::mem::replace(&mut id, parent)),
+                    _ => _ = known.insert(id, self.depth(id)),
+                }
+            }
+            let top = known[&id];
+            known.extend(run.iter().rev().copied().zip(top + 1..));
+            top + run.len()
+        }
     }
 }

@@ -71,3 +71,9 @@ fn the_binary_prints_completions_and_man_pages() {
     assert!(folder.out("man hierarchy tree").contains("relationship"));
     folder.run("man nothing").ends(2, &["no command `nothing`"]);
 }
+
+#[test]
+fn the_foot_of_a_long_chain_is_browsed_from_its_nearest_class() {
+    let shown = Folder::with(&[("a.fh", &chain(0..50_000))]).out("browse c50000 a.fh");
+    assert_eq!(Vec::from_iter(shown.lines().skip(2).take(3)), ["c49999", "c49998", "c49997"]);
+}

@@ -167,13 +167,13 @@ impl Database {
 
     /// Orders facts for people: by relationship, `in` and `isa` first, and then the most specific target first.
     pub(crate) fn arrange(&self, facts: &mut [Neighbour<'_>]) {
-        let closure = &self.closure;
+        let (closure, mut depth) = (&self.closure, self.closure.depths());
         // The second sort is stable, so this one settles its ties.
         facts.sort_by(|a, b| by_value(a.fact[2], b.fact[2]).then_with(|| by_value(a.fact[0], b.fact[0])));
         facts.sort_by_cached_key(|&Neighbour { fact: [_, relationship, target], mark }| {
             let kind = [IN, ISA].iter().position(|&id| closure.name(id) == relationship).unwrap_or(2);
             let links = if mark == Mark::Composed { relationship.matches('.').count() } else { 0 };
-            let generality = self.entity(target).map(|id| (closure.is_class(id), Reverse(closure.depth(id))));
+            let generality = self.entity(target).map(|id| (closure.is_class(id), Reverse(depth(id))));
             (links, kind, relationship, generality, mark == Mark::Inherited)
         });
     }
