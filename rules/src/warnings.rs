@@ -93,7 +93,68 @@ pub(crate) fn of_rules(program: &Program) -> Vec<Diagnostic> {
         }
         warnings.extend(rule.body.iter().find_map(|branch| cross_product(rule, branch, outline)));
     }
+    warnings.extend(unmarked_variables(program));
     warnings
+}
+
+fn head_terms(head: &Head) -> &[Term] {
+    match head {
+        Head::Fact(terms) => terms,
+        Head::Row(_, terms) => terms,
+        Head::Compare(..) | Head::False => &[],
+    }
+}
+
+/// The sources, targets and cells that a body must match, each with its template or predicate.
+fn matched(rule: &Rule) -> impl Iterator<Item = (Term, &Literal)> {
+    rule.body.iter().flatten().flat_map(|literal| {
+        let terms = match literal {
+            Literal::Fact { terms: [source, _, target], .. } => vec![*source, *target],
+            Literal::Row(_, terms) => terms.clone(),
+            _ => Vec::new(),
+        };
+        terms.into_iter().map(move |term| (term, literal))
+    })
+}
+
+/// Finds the rules in the spelling of Prolog or Soufflé: they have no variable, and repeat a name that no data has.
+fn unmarked_variables(program: &Program) -> Vec<Diagnostic> {
+    let mut suspects = Vec::new();
+    for (&index, outline) in &program.outlines {
+        let is_ground = |rule: &&Rule| rule.included && !rule.variables.iter().any(|name| name.starts_with('?'));
+        let Some(rule) = program.rules.get(index).filter(is_ground) else { continue };
+        for (term, literal) in matched(rule) {
+            let Term::Entity(id) = term else { continue };
+            let name = program.symbols.name(id);
+            let is_word = name.starts_with(char::is_alphabetic) && name.chars().all(|c| c.is_alphanumeric() || c == '_');
+            let repeats = rule.heads.iter().any(|head| head_terms(head).contains(&term))
+                || matched(rule).filter(|other| other.0 == term).count() > rule.body.len();
+            if is_word && repeats {
+                suspects.push((index, id, literal, outline));
+            }
+        }
+    }
+    if suspects.is_empty() {
+        return Vec::new();
+    }
+    let mut is_given = vec![false; program.symbols.len()];
+    let facts = program.facts.iter().chain(&program.inherited).flat_map(|stated| &stated.fact);
+    facts.chain(program.predicates.iter().flat_map(|rows| &rows.cells)).for_each(|&id| is_given[id as usize] = true);
+    for rule in &program.rules {
+        for term in rule.heads.iter().flat_map(head_terms) {
+            if let Term::Entity(id) = *term {
+                is_given[id as usize] |= matched(rule).all(|other| other.0 != *term);
+            }
+        }
+    }
+    suspects.retain(|suspect| !is_given[suspect.1 as usize]);
+    suspects.dedup_by_key(|suspect| suspect.0);
+    let warn = |(_, id, literal, outline): (usize, Id, &Literal, &Outline)| {
+        let name = program.symbols.name(id);
+        let cause = format!("this rule has no variable: `{name}` is a name, and no fact or row has it");
+        outline.warning(literal, cause, format!("start each variable with `?`, as in `?{name}`"))
+    };
+    suspects.into_iter().map(warn).collect()
 }
 
 /// The warnings that suit a query as well as a rule's body.

@@ -23,6 +23,13 @@ fn a_variable_used_once() {
 }
 
 #[test]
+fn variables_without_their_mark() {
+    warns("p(x, y) :- e(x, y). p(X, Z) :- p(X, Y), e(Y, Z).", &["as in `?x`", "as in `?X`"]);
+    warns("false :- e(x, x). (Who in writer) :- (_ author Who).", &["`x` is a name", "`Who` is a name"]);
+    warns("p(a) :- e(a, b). q(c) :- e(_, _). p(c) :- q(c). p(d) :- not e(d, _). false :- e(z, _).", &[]);
+}
+
+#[test]
 fn a_predicate_that_nothing_fills() {
     warns("edge(a). p(?x) :- egde(?x). q(?x) :- egde(?x).", &["predicate `egde`; did you mean `edge`?"]);
     warns("p(?y) :- p(?x), e(?x, ?y).", &["nothing fills the predicate `p`"]);
