@@ -3,6 +3,17 @@
 use crate::folder::Folder;
 
 #[test]
+fn a_file_is_not_written_under_the_extension_of_another_format() {
+    let folder = Folder::with(&[("a.fh", "(a r b).")]);
+    for (file, format) in [("o.xlsx", "`xlsx`"), ("o.tsv.gz", "`gz`"), ("o.PNG", "`png`"), ("o.owl", "`owl`")] {
+        folder.run(&format!("closure a.fh -o {file}")).ends(2, &["does not write", format, "tsv, csv"]);
+    }
+    assert_eq!(folder.names(), ["a.fh"]);
+    folder.out("closure a.fh --format nt -o o.nq");
+    assert_eq!(folder.names(), ["a.fh", "o.nq"]);
+}
+
+#[test]
 fn the_extension_sets_the_format_unless_the_flag_does() {
     let folder = Folder::with(&[("a.fh", "(a r b).")]);
     for (flags, file, text) in

@@ -7,6 +7,9 @@ use factheap_parser::{Format as InputFormat, Layout, Reading};
 use factheap_rules::Flags as Switches;
 use std::{path::PathBuf, time::Duration};
 
+/// Well-known formats that are neither read nor written, and ways of packing.
+const FOREIGN: [&str; 12] = ["gz", "zip", "zst", "xls", "ods", "parquet", "xml", "jsonld", "html", "pdf", "png", "jpg"];
+
 #[derive(clap::Args)]
 pub(crate) struct Flags {
     /// How to write the result; `fh` is for `closure`, and is its default. The others default to `table`
@@ -104,14 +107,22 @@ impl Flags {
     /// The format asked for, which must be one of `formats`, or else the first of them.
     pub fn format(&self, formats: &[Format]) -> Result<Format, Error> {
         let format = self.format.or_else(|| Format::of_path(self.output.as_ref()?)).unwrap_or(formats[0]);
-        if formats.contains(&format) {
+        let foreign = self.foreign_extension();
+        if formats.contains(&format) && foreign.is_none() {
             return Ok(format);
         }
         let names: Vec<_> = formats.iter().map(|format| format.name()).collect();
         Err(Error::input(
-            format!("this command does not write the format `{}`", format.name()),
+            format!("this command does not write the format `{}`", foreign.as_deref().unwrap_or(format.name())),
             format!("give `--format` one of {}", names.join(", ")),
         ))
+    }
+
+    /// The extension of `-o`, if it is to set the format and promises one that no command writes.
+    fn foreign_extension(&self) -> Option<String> {
+        let path = self.output.as_deref().filter(|path| self.format.is_none() && Format::of_path(path).is_none())?;
+        let extension = path.extension()?.to_str()?.to_ascii_lowercase();
+        (InputFormat::from_name(&extension).is_some() || FOREIGN.contains(&extension.as_str())).then_some(extension)
     }
 
     /// The format for a command in a shell that was started with `defaults`.
