@@ -54,3 +54,10 @@ fn bad_queries() {
     folder.run("query a.fh '(a r b)'").ends(2, &["formula first"]);
     folder.run("query '(a r b)' a.fh --format fh").ends(2, &["table, tsv, csv, json"]);
 }
+
+#[test]
+fn a_usage_error_escapes_control_characters() {
+    for arguments in ["a\u{9b}", "closure --a\u{9b}", "closure --limit a\u{9b}"] {
+        assert!(!Folder::with(&[]).run(arguments).ends(2, &["a\\u{9b}"]).err.contains('\u{9b}'));
+    }
+}

@@ -18,7 +18,7 @@ mod rules;
 mod try_entity;
 mod walk;
 
-use crate::formats::{Picture, Sink};
+use crate::formats::{Picture, Sink, visible};
 use crate::process::{Messages, Signals};
 use crate::{Database, Diagnostic, Error, ErrorKind, Format, serve, shell};
 use clap::{CommandFactory, Parser, Subcommand};
@@ -212,5 +212,10 @@ impl Output<'_> {
 
 /// Runs the `factheap` command. It is no part of the library's API.
 pub fn main() -> ExitCode {
-    ExitCode::from(CommandLine::parse().command.runnable().execute() as u8)
+    let line = CommandLine::try_parse().unwrap_or_else(|error| {
+        // A usage error quotes an argument, so it is found again in arguments that are safe to show.
+        let shown = std::env::args_os().map(|argument| visible(argument.to_string_lossy()).into_owned());
+        CommandLine::try_parse_from(shown).err().unwrap_or(error).exit()
+    });
+    ExitCode::from(line.command.runnable().execute() as u8)
 }
