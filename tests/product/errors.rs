@@ -61,3 +61,15 @@ fn a_usage_error_escapes_control_characters() {
         assert!(!Folder::with(&[]).run(arguments).ends(2, &["a\\u{9b}"]).err.contains('\u{9b}'));
     }
 }
+
+#[test]
+fn the_text_of_another_tool_is_recognized() {
+    for (text, said) in [
+        ("cat,isa,animal\n", "`--from csv`"),
+        ("[\n  [\"cat\", \"isa\", \"animal\"]\n]\n", "looks like JSON"),
+        ("{\"@id\":\"cat\"}\n", "looks like JSON"),
+        ("p(?n + 1) :- p(?n).", "not a calculation"),
+    ] {
+        Folder::with(&[("a.txt", text)]).run("closure a.txt").ends(2, &["a.txt:1:", said]);
+    }
+}

@@ -47,6 +47,7 @@ impl<'a> Mistake<'a> {
     pub fn explain(&self) -> Diagnostic {
         let explanations = [
             Self::table,
+            Self::json,
             Self::bad_token,
             Self::foreign_syntax,
             Self::directive,
@@ -136,6 +137,19 @@ impl<'a> Mistake<'a> {
             self.source.line_span(self.span(0).start),
             "this looks like a row of a tab-separated table, not a statement",
             "read the file with `--from tsv`, or end its name with `.tsv`",
+        )
+    }
+
+    fn json(&self) -> Option<Diagnostic> {
+        let is_object = self.kind(0)? == Kind::OpenBrace
+            && self.text(1).starts_with('"')
+            && self.source.text()[self.span(1).end..].trim_start().starts_with(':');
+        let is_array = self.kind(0)? == Kind::OpenSquare && matches!(self.kind(1)?, Kind::OpenSquare | Kind::OpenBrace);
+        (self.reading == Reading::File && (is_object || is_array)).then_some(())?;
+        self.error(
+            self.span(0),
+            "this looks like JSON, not a statement",
+            "put one row on each line and read it with `--from jsonl`; convert JSON-LD to Turtle",
         )
     }
 
@@ -305,7 +319,7 @@ impl<'a> Mistake<'a> {
             (Some(Kind::Name), Some(Kind::Comma)) if self.at == 1 && self.reading == Reading::File => (
                 0,
                 "this looks like a row of a comma-separated table, not a statement".into(),
-                "save the table as TSV, or write each fact as `(john, likes, felix).`",
+                "read the file with `--from csv`, or write each fact as `(john, likes, felix).`",
             ),
             (Some(Kind::Name), _) => {
                 (self.at - 1, format!("`{}` stands outside brackets", shown(self.text(self.at - 1))), form)

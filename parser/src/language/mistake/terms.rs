@@ -75,6 +75,9 @@ impl Mistake<'_> {
                     format!("`{name}` is read as a predicate"),
                     "write keywords in lower case",
                 ),
+                Kind::Plus | Kind::Minus | Kind::Star | Kind::Slash if self.before(1) == Some(Kind::Variable) => {
+                    self.here("a column holds one term, not a calculation", "compute it in the body: `let ?b = ?a + 1`")
+                }
                 kind if kind.is_term() => self.here(
                     format!("a comma is missing between the columns of `{name}`"),
                     "add it, or put a name that has spaces in double quotes",
