@@ -130,3 +130,25 @@ fn a_change_names_the_last_constant_and_the_original_one() {
     let rows = probe(facts, "(tea costs free)");
     assert!(rows.contains(&"2 | fair instead of free | 1".into()), "{rows:?}");
 }
+
+#[test]
+fn a_column_of_top_holds_every_target() {
+    let folder = Folder::with(&[("a.fh", "(boot in shoe). (boot price 89).")]);
+    assert_eq!(folder.out("relation shoe a.fh --column price @top --format csv"), "shoe,price @top\nboot,89\n");
+}
+
+#[test]
+fn a_probe_cuts_a_long_table_of_answers() {
+    let folder = Folder::with(&[("a.fh", &crate::folder::chain(0..59))]);
+    assert!(folder.out("probe '(?x isa c0)' a.fh").ends_with("… 10 rows left out; `--all` shows them\n"));
+    assert_eq!(folder.out("probe '(?x isa c0)' a.fh --all").lines().count(), 62);
+}
+
+#[test]
+fn an_empty_result_says_where_to_look() {
+    let folder = Folder::with(&[("a.fh", "edge(a, b). path(?x, ?y) :- edge(?x, ?y).")]);
+    folder.run("closure a.fh").ends(0, &["`--predicate path`"]);
+    folder.run("try a a.fh").ends(0, &["a row of the predicate `edge`"]);
+    folder.run("query 'path(b, a)' a.fh").ends(0, &["`explain`", "`probe`"]);
+    folder.run("hierarchy tree a.fh").ends(0, &["if it is a file, a name is missing"]);
+}

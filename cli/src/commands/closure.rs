@@ -1,6 +1,7 @@
 //! `factheap closure`: every fact that follows.
 
 use super::{Command, Output, Status};
+use crate::formats::visible;
 use crate::library::summarize;
 use crate::{Database, Diagnostic, Error, Format};
 
@@ -60,6 +61,12 @@ impl Command for Arguments {
             } else {
                 let warnings = facts.write_under(self.sort, self.max_facts, output.base, sink)?;
                 output.warn(&warnings)?;
+            }
+            if let Some(last) = database.closure.program().predicates.last()
+                && database.closure.relationships().is_empty()
+            {
+                let name = visible(last.name.as_str());
+                output.note(&format!("there are no facts, only predicates; `--predicate {name}` gives the rows of one"))?;
             }
         }
 

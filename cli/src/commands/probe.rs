@@ -71,8 +71,14 @@ impl Command for Arguments {
 impl Arguments {
     fn report(&self, probe: &Probe<'_>, output: &mut Output<'_>) -> Result<(), Error> {
         let sink = &mut output.sink;
-        if !probe.answers().is_empty() {
-            return query::write(probe.answers(), sink);
+        let answers = probe.answers();
+        if !answers.is_empty() {
+            if self.fit.holds(answers.len()) {
+                return query::write(answers, sink);
+            }
+            let naming = sink.naming;
+            let rows = answers.rows().map(|row| row.iter().map(|name| naming.cell(name).into_owned()).collect());
+            return self.fit.list(answers.columns(), rows, sink);
         }
         if probe.retractions().is_empty() {
             return sink.line(&match probe.tried {

@@ -41,6 +41,8 @@ impl Command for Arguments {
         }
         if answers.is_empty() && !answers.columns().is_empty() {
             output.note("`probe` finds the nearest broader formulas that have answers")?;
+        } else if answers.is_empty() && output.sink.format == Format::Table {
+            output.note("`explain` shows what a fact lacks, and `probe` finds broader formulas that hold")?;
         }
         Ok(Status::Done)
     }

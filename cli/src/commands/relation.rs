@@ -14,7 +14,7 @@ Examples:
 pub(super) struct Arguments {
     /// The class whose members are the rows
     class: String,
-    /// A column of the targets of REL that are members of CLASS; may repeat
+    /// A column of the targets of REL that are members of CLASS, or of all with `@top`; may repeat
     #[arg(id = "column", long = "column", num_args = 2, value_names = ["REL", "CLASS"])]
     columns: Vec<String>,
     #[command(flatten)]

@@ -1,7 +1,7 @@
 //! `factheap try`: every fact that holds an entity, as a place to start browsing.
 
 use super::{Command, Output, Status};
-use crate::formats::{Fit, Grid, counted};
+use crate::formats::{Fit, Grid, counted, visible};
 use crate::library::Neighbour;
 use crate::{Database, Error, Format};
 
@@ -52,6 +52,12 @@ impl Command for Arguments {
             facts.sort_unstable_by_key(|neighbour| neighbour.fact);
             let cells = facts.iter().flat_map(|neighbour| neighbour.fact.map(Some));
             Grid::of_cells(Vec::new(), 3, cells.collect()).write(&mut output.sink, "no facts")?;
+        }
+        if let Some(id) = database.entity(&entity).filter(|_| facts.is_empty())
+            && let Some(rows) = database.closure.program().predicates.iter().find(|rows| rows.cells.contains(&id))
+        {
+            let name = visible(rows.name.as_str());
+            output.note(&format!("it is in a row of the predicate `{name}`, which `query` can ask about"))?;
         }
         if let Some(next) = mentions.get(followed) {
             let (count, next) = (counted(mentions.len() - followed, "nested fact"), output.sink.naming.term(next));

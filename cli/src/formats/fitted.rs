@@ -69,6 +69,11 @@ impl Fit {
         if self.all { usize::MAX } else { rows }
     }
 
+    /// Whether a list of this many rows is shown whole.
+    pub fn holds(self, rows: usize) -> bool {
+        rows <= self.most(LIST_ROWS)
+    }
+
     /// Writes columns side by side, narrowing the widest until they fit.
     fn band(self, columns: &[Column], sink: &mut Sink<'_>) -> Result<(), Error> {
         let mut widths: Vec<usize> = columns.iter().map(Column::width).collect();

@@ -193,7 +193,11 @@ impl Database {
             id
         };
         let members = known(class).map(|class| closure.sources(IN, class, Level::Any));
-        let ids: Vec<_> = columns.iter().map(|[relationship, class]| known(relationship).zip(known(class))).collect();
+        let column = |[relationship, class]: &[String; 2]| {
+            let is_any = class == "@top" && self.entity(class).is_none();
+            known(relationship).zip(if is_any { Some(None) } else { known(class).map(Some) })
+        };
+        let ids: Vec<_> = columns.iter().map(column).collect();
         if members.as_ref().is_some_and(Vec::is_empty) {
             let mend = format!("members are stated as `(NAME in {})`; `browse` shows what is there", spell(class));
             warnings.push(Diagnostic::warning(format!("`{}` has no members", spell(class)), mend));
@@ -201,11 +205,11 @@ impl Database {
         let mut rows = Vec::new();
         for member in members.unwrap_or_default() {
             control.check().map_err(Error::engine)?;
-            let cell = |column: &Option<_>| {
+            let cell = |column: &Option<(_, Option<_>)>| {
                 let Some((relationship, class)) = *column else { return Vec::new() };
                 let targets = closure.targets(member, relationship, Level::Any).into_iter();
                 let mut names: Vec<_> = targets
-                    .filter(|&id| closure.holds([id, IN, class], Level::Any))
+                    .filter(|&id| class.is_none_or(|class| closure.holds([id, IN, class], Level::Any)))
                     .map(|id| closure.name(id))
                     .collect();
                 names.sort_unstable();

@@ -2,7 +2,7 @@
 
 use factheap_engine::Closure;
 use factheap_parser::ast::{Expression, Formula, Spanned, Term};
-use factheap_parser::{Circumstance, Diagnostic, Source, Span, as_number, is_rdf_term, prefix_of, spell};
+use factheap_parser::{Circumstance, Diagnostic, Format, Source, Span, as_number, is_rdf_term, prefix_of, spell};
 use factheap_rules::{Id, builtin, did_you_mean};
 use std::collections::{BTreeSet, HashSet};
 
@@ -77,6 +77,7 @@ pub(super) fn no_such_entity(closure: &Closure, name: &str) -> Diagnostic {
         .or_else(|| rdf_mend(closure, name))
         .or_else(|| did_you_mean(name, closure.entities().into_iter().map(|id| closure.name(id))))
         .or_else(|| did_you_mean(name, mentioned().iter().map(String::as_str)))
+        .or_else(|| file_mend(name))
         .unwrap_or_else(|| "check its spelling and the files given; a variable starts with `?`".into());
     let program = closure.program();
     let plain = program.prefixes.iter().find_map(|(prefix, namespace)| {
@@ -86,6 +87,12 @@ pub(super) fn no_such_entity(closure: &Closure, name: &str) -> Diagnostic {
     let mend =
         plain.map_or(mend, |plain| format!("its prefix is declared, so the plain name needs quotes: `\"{plain}\"`"));
     Diagnostic::warning(format!("no such entity: `{}`", spell(name)), mend)
+}
+
+/// The mend for a file that was taken for a name, because the name was left out.
+fn file_mend(name: &str) -> Option<String> {
+    Format::from_name(name.trim_end_matches(".gz").rsplit_once('.')?.1)?;
+    Some("if it is a file, a name is missing before it; `--help` shows what the command takes".into())
 }
 
 /// The mend for a plain name that was most likely meant as an RDF term.
