@@ -7,6 +7,7 @@ fn a_closure_too_large_to_list_is_refused_and_still_counted() {
     let folder = Folder::with(&[("a.fh", &chain(0..70_000)), ("out.tsv", "old")]);
     folder.run("closure a.fh -o out.tsv").ends(3, &["more than 2000000000 facts", "--max-facts"]);
     assert_eq!(folder.read("out.tsv"), "old");
+    folder.run("closure a.fh --limit none").ends(3, &["more than 2000000000 facts"]);
     assert_eq!(folder.out("closure a.fh --count"), "2450035000\n");
 }
 
