@@ -239,7 +239,11 @@ impl Evaluation<'_> {
             let rule = &self.program.rules[index];
             for head in &rule.heads {
                 let clauses = lowering.conclusions(&rule.body, head, rule.variables.len());
-                add(clauses.map_err(|error| Error::from(error).in_rule(self.program, Some(index)))?, Some(index), false);
+                add(
+                    clauses.map_err(|error| Error::from(error).in_rule(self.program, Some(index)))?,
+                    Some(index),
+                    false,
+                );
             }
         }
         Ok(tasks)

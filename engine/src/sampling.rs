@@ -47,11 +47,11 @@ impl Closure {
     /// Fails if one of a few entities starts too many chains, as a listing would after it had written them.
     pub fn sample_chains(&self, control: &Control) -> Result<(), Error> {
         let longest = self.program.switches.longest_chain();
-            let (entities, names) = (self.entities(), Names::new(&self.program.symbols, &self.spellings));
-            let mut composer = Composer::new(&self.knowledge, &names, longest, control);
-            for &source in entities.iter().rev().step_by(entities.len().div_ceil(CHAIN_SOURCES).max(1)) {
-                composer.any(Some(source), None, None, &mut |_, _, _| false)?;
-            }
+        let (entities, names) = (self.entities(), Names::new(&self.program.symbols, &self.spellings));
+        let mut composer = Composer::new(&self.knowledge, &names, longest, control);
+        for &source in entities.iter().rev().step_by(entities.len().div_ceil(CHAIN_SOURCES).max(1)) {
+            composer.any(Some(source), None, None, &mut |_, _, _| false)?;
+        }
         Ok(())
     }
 }

@@ -126,7 +126,8 @@ fn unmarked_variables(program: &Program) -> Vec<Diagnostic> {
         for (term, literal) in matched(rule) {
             let Term::Entity(id) = term else { continue };
             let name = program.symbols.name(id);
-            let is_word = name.starts_with(char::is_alphabetic) && name.chars().all(|c| c.is_alphanumeric() || c == '_');
+            let is_word =
+                name.starts_with(char::is_alphabetic) && name.chars().all(|c| c.is_alphanumeric() || c == '_');
             let repeats = rule.heads.iter().any(|head| head_terms(head).contains(&term))
                 || matched(rule).filter(|other| other.0 == term).count() > rule.body.len();
             if is_word && repeats {

@@ -66,7 +66,9 @@ impl Command for Arguments {
                 && database.closure.relationships().is_empty()
             {
                 let name = visible(last.name.as_str());
-                output.note(&format!("there are no facts, only predicates; `--predicate {name}` gives the rows of one"))?;
+                output.note(&format!(
+                    "there are no facts, only predicates; `--predicate {name}` gives the rows of one"
+                ))?;
             }
         }
 

@@ -270,7 +270,8 @@ impl Question for Table {
     fn answer(&self, reply: Reply<'_, '_>) -> Result<(), Error> {
         let mut nodes = reply.hierarchy.nodes();
         let is_cut = reply.format().is_picture() || reply.format() == Format::Table && !reply.fit.all;
-        let length = |row: usize| if reply.format() == Format::Table { nodes.len() } else { nodes[row].ancestors().len() };
+        let length =
+            |row: usize| if reply.format() == Format::Table { nodes.len() } else { nodes[row].ancestors().len() };
         if !is_cut && has_too_many_pairs(nodes.len(), length) {
             let mend = "ask for one row or column, with `hierarchy ancestors` or `hierarchy descendants`";
             return Err(Error::limit(&format!("the table has more than {MAX_ANSWERS} cells"), mend));
