@@ -23,7 +23,7 @@ const LIST_ROWS: usize = 50;
 pub(crate) struct Fit {
     /// In a table for people, leave out no row and cut no name
     #[arg(long)]
-    all: bool,
+    pub all: bool,
 }
 
 /// `1 row`, `2 rows`.
@@ -67,6 +67,11 @@ impl Column {
 impl Fit {
     pub(super) fn most(self, rows: usize) -> usize {
         if self.all { usize::MAX } else { rows }
+    }
+
+    /// Whether a list of this many rows is shown whole.
+    pub fn holds(self, rows: usize) -> bool {
+        rows <= self.most(LIST_ROWS)
     }
 
     /// Writes columns side by side, narrowing the widest until they fit.

@@ -1,5 +1,6 @@
 //! How two entities are related: the paths between them.
 
+use super::unknown_names::no_members;
 use super::{Database, Diagnostic, Error};
 use factheap_engine::{Closure, Control, Level, paths};
 use factheap_parser::{normalize, relationship_name, spell};
@@ -11,7 +12,8 @@ use std::fmt;
 const LONGEST: usize = 4;
 
 impl Database {
-    /// Asks for the shortest paths between two entities. They follow stated facts either way, and visit no entity twice.
+    /// Asks for the shortest paths between two entities. They follow stated facts either way, and visit no entity
+    /// twice.
     ///
     /// ```
     /// let text = "(cpu part_of laptop). (fan part_of laptop). (part_of inverse has_part).";
@@ -119,13 +121,9 @@ impl<'a> PathSearch<'a> {
         let search = from.zip(to).map(|(from, to)| {
             let mut goals = if to_class { closure.sources(IN, to, Level::Any) } else { vec![to] };
             if to_class {
-                let other = if goals.contains(&from) { " other" } else { "" };
+                let is_member = goals.contains(&from);
                 goals.retain(|&member| member != from);
-                warnings.extend(goals.is_empty().then(|| {
-                    let class = spell(&ends[1]);
-                    let mend = format!("members are stated as `(NAME in {class})`; `browse` shows what is there");
-                    Diagnostic::warning(format!("`{class}` has no{other} members"), mend)
-                }));
+                warnings.extend(goals.is_empty().then(|| no_members(&ends[1], is_member)));
             }
             let search = closure.paths(from, &goals, options, control);
             let unused = named.into_iter().filter(|&id| !search.has_relationship(id));
