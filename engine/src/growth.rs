@@ -10,7 +10,7 @@ use factheap_rules::{Id, Program, StandardRule, StatedFact};
 use rayon::prelude::*;
 use std::collections::BTreeMap;
 
-/// Fewer facts than this are not worth another thread.
+/// Indexing a fact is so little work that fewer than this are not worth another thread.
 const PARALLEL_FACTS: usize = 1 << 14;
 
 /// Rows on their way into a table.

@@ -17,34 +17,34 @@ impl Components {
     pub fn find<'a>(nodes: usize, roots: impl Iterator<Item = u32>, arcs: impl Fn(u32) -> &'a [u32]) -> Self {
         let mut found = Self { of: vec![UNREACHED; nodes], members: Vec::with_capacity(nodes), ends: vec![0] };
         found.ends.reserve(nodes);
-        // A node's height on `open`, from 1; 0 until it is visited, and the maximum once it has its component.
-        let mut height = vec![0u32; nodes];
+        // While a node is on `open`, its entry in `of` counts down from the maximum, and so exceeds every component.
         let mut open = Vec::new();
         let mut path: Vec<(u32, u32, std::slice::Iter<'a, u32>)> = Vec::new();
         for root in roots {
-            let mut next = Some(root).filter(|&root| height[root as usize] == 0);
+            let mut next = Some(root).filter(|&root| found.of[root as usize] == UNREACHED);
             loop {
                 if let Some(node) = next.take() {
                     open.push(node);
-                    height[node as usize] = open.len() as u32;
-                    path.push((node, open.len() as u32, arcs(node).iter()));
+                    found.of[node as usize] = UNREACHED - open.len() as u32;
+                    path.push((node, found.of[node as usize], arcs(node).iter()));
                 }
-                let Some((node, lowest, rest)) = path.last_mut() else { break };
+                let Some((node, earliest, rest)) = path.last_mut() else { break };
                 if let Some(&target) = rest.next() {
-                    match height[target as usize] {
-                        0 if arcs(target).is_empty() => found.close(&[target], &mut height),
-                        0 => next = Some(target),
-                        seen => *lowest = seen.min(*lowest),
+                    match found.of[target as usize] {
+                        UNREACHED if arcs(target).is_empty() => found.close(&[target]),
+                        UNREACHED => next = Some(target),
+                        seen => *earliest = seen.max(*earliest),
                     }
                     continue;
                 }
-                let (node, lowest) = (*node, *lowest);
+                let (node, earliest) = (*node, *earliest);
                 path.pop();
-                if lowest == height[node as usize] {
-                    found.close(&open[lowest as usize - 1..], &mut height);
-                    open.truncate(lowest as usize - 1);
+                if earliest == found.of[node as usize] {
+                    let start = (UNREACHED - earliest) as usize - 1;
+                    found.close(&open[start..]);
+                    open.truncate(start);
                 } else if let Some((_, above, _)) = path.last_mut() {
-                    *above = lowest.min(*above);
+                    *above = earliest.max(*above);
                 }
             }
         }
@@ -52,10 +52,9 @@ impl Components {
     }
 
     #[inline(always)]
-    fn close(&mut self, members: &[u32], height: &mut [u32]) {
+    fn close(&mut self, members: &[u32]) {
         let number = self.len() as u32;
         for &member in members {
-            height[member as usize] = u32::MAX;
             self.of[member as usize] = number;
             self.members.push(member);
         }

@@ -205,7 +205,10 @@ impl Symbols {
                     *id = self.search(hash, |_| true).unwrap_or(0) as usize;
                     prefetch_index(&self.texts.bounds, *id);
                 }
-                likely.iter().for_each(|&id| prefetch_index(&self.texts.text, self.texts.bounds[id]));
+                for start in likely.map(|id| self.texts.bounds[id]) {
+                    // A comparison may read a whole vector, and so the next line too.
+                    [start, start + 31].into_iter().for_each(|at| prefetch_index(&self.texts.text, at));
+                }
             }
             for &hash in hashes {
                 ids.push(self.intern_hashed(names.get(ids.len()), hash));

@@ -175,8 +175,8 @@ impl<'a> Uses<'a> {
 }
 
 /// For a class that has no members, or none `but_one` that is left out.
-pub(super) fn no_members(class: &str, but_one: bool) -> Diagnostic {
+pub(super) fn no_members(class: &str, but_one: bool) -> super::Diagnostic {
     let (class, other) = (spell(class), if but_one { " other" } else { "" });
     let mend = format!("members are stated as `(NAME in {class})`; `browse` shows what is there");
-    Diagnostic::warning(format!("`{class}` has no{other} members"), mend)
+    super::Diagnostic::warning(format!("`{class}` has no{other} members"), mend)
 }

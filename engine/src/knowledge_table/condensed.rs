@@ -1,6 +1,6 @@
 //! A hierarchy with each loop as one node, numbered depth-first.
 
-use super::adjacency::Adjacency;
+use super::Adjacency;
 use factheap_rules::{Components, Id, UNREACHED};
 use prefetch_index::prefetch_index;
 
@@ -17,28 +17,28 @@ impl Condensed {
     pub fn new(up: &Adjacency, down: &Adjacency) -> Self {
         let (ids, graph) = breadth_first(up, down);
         let components = Components::find(ids.len(), 0..ids.len() as u32, |node| graph.of(node));
-        let parents = Adjacency::group(components.len(), |arc| {
+        let parents = Adjacency::new(components.len(), |arc| {
             for (node, &upper) in components.of.iter().enumerate() {
                 let lowers = graph.of(node as u32).iter().map(|&child| components.of[child as usize]);
                 lowers.filter(|&lower| lower != upper).for_each(|lower| arc(lower, upper));
             }
         });
         drop(graph);
-        Self { components: components.renamed(&ids, up.nodes()), parents }
+        Self { components: components.renamed(&ids, up.len()), parents }
     }
 }
 
 /// The entities that have an arc, from the top down, and the arcs down between their places in that list.
 fn breadth_first(up: &Adjacency, down: &Adjacency) -> (Vec<Id>, Adjacency) {
-    let classes = || (0..up.nodes() as Id).filter(|&id| !down.of(id).is_empty());
+    let classes = || (0..up.len() as Id).filter(|&id| !down.of(id).is_empty());
     let mut ids = Vec::from_iter(classes().filter(|&id| up.of(id).is_empty()));
-    let mut places = vec![UNREACHED; up.nodes()];
+    let mut places = vec![UNREACHED; up.len()];
     ids.iter().zip(0..).for_each(|(&root, place)| places[root as usize] = place);
-    let mut graph = Adjacency::with_room(up.nodes(), down.arcs());
+    let mut graph = Adjacency::with_room(up.len(), down.items());
     // A loop at the top is below no root.
     let mut others = classes();
     loop {
-        let next = graph.nodes();
+        let next = graph.len();
         if next == ids.len() {
             let Some(id) = others.find(|&id| places[id as usize] == UNREACHED) else { return (ids, graph) };
             places[id as usize] = next as u32;
@@ -48,7 +48,7 @@ fn breadth_first(up: &Adjacency, down: &Adjacency) -> (Vec<Id>, Adjacency) {
             down.prefetch_among(later);
             prefetch_index(&places, down.of(soon).first().map_or(0, |&child| child as usize));
         }
-        graph.push_node(down.of(ids[next]).iter().map(|&child| {
+        graph.push(down.of(ids[next]).iter().map(|&child| {
             if places[child as usize] == UNREACHED {
                 places[child as usize] = ids.len() as u32;
                 ids.push(child);

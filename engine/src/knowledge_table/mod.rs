@@ -1,6 +1,5 @@
 //! Adjacency and reachability for one order: Shintani's knowledge table, with loops condensed and rows compressed.
 
-mod adjacency;
 mod condensed;
 mod label;
 mod rows;
@@ -9,13 +8,16 @@ mod walk;
 pub use label::Label;
 pub(crate) use walk::Walk;
 
-use adjacency::Adjacency;
+use crate::storage::Lists;
 use condensed::Condensed;
 use factheap_rules::{Components, Id, UNREACHED};
 use hashbrown::HashMap;
 use rows::Rows;
 use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 use std::sync::{Arc, OnceLock};
+
+/// The far ends of each node's arcs.
+type Adjacency = Lists<Id>;
 
 /// The arcs that the table was built from, and what is worked out from them on first use.
 #[derive(Debug, Default)]
@@ -49,8 +51,13 @@ pub(crate) struct KnowledgeTable {
 impl KnowledgeTable {
     /// The table of the arcs that `each_arc` gives as lower and upper end. It is called several times.
     pub fn new(each_arc: impl Fn(&mut dyn FnMut(Id, Id))) -> Self {
-        let up = Adjacency::new(each_arc);
-        Self { built: Arc::new(Built { down: up.reversed(), up, ..Built::default() }), ..Self::default() }
+        let mut nodes = 0;
+        each_arc(&mut |lower, upper| nodes = nodes.max(lower.max(upper) as usize + 1));
+        let up = Adjacency::new(nodes, each_arc).sorted();
+        let down = Adjacency::new(nodes, |arc| {
+            (0..nodes as Id).for_each(|lower| up.of(lower).iter().for_each(|&upper| arc(upper, lower)));
+        });
+        Self { built: Arc::new(Built { down, up, ..Built::default() }), ..Self::default() }
     }
 
     /// Whether it has arcs that its components and rows do not know of.
@@ -60,7 +67,7 @@ impl KnowledgeTable {
 
     /// Whether building it again would be cheaper than going on, with `more` arcs to come.
     pub fn is_worn(&self, more: usize) -> bool {
-        let size = self.built.up.arcs() + self.built.up.nodes() / 8;
+        let size = self.built.up.items() + self.built.up.len() / 8;
         self.later_arcs + more > 4 + size / 8 || self.built.detours.load(Relaxed) > 16 * size
     }
 
@@ -90,7 +97,7 @@ impl KnowledgeTable {
 
     /// Whether its arcs take more room than a processor's cache has.
     pub fn is_large(&self) -> bool {
-        self.built.up.nodes() > 1 << 19
+        self.built.up.len() > 1 << 19
     }
 
     #[inline]

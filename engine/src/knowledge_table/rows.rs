@@ -3,7 +3,7 @@
 //! Only components with something below them get a row and a column. Columns are in depth-first order, so a row
 //! is mostly one range; it is kept as bits where its ranges would be larger.
 
-use super::adjacency::Adjacency;
+use super::Adjacency;
 use super::label::Span;
 use factheap_rules::Components;
 use fixedbitset::FixedBitSet;
@@ -29,7 +29,7 @@ pub(super) struct Rows {
 
 impl Rows {
     pub fn new(components: &Components, down: &Adjacency) -> Self {
-        let mut budget = (32 << 20) + 64 * down.arcs() as isize;
+        let mut budget = (32 << 20) + 64 * down.items() as isize;
         let mut table = Self::default();
         let (mut classes, mut below) = (0, Vec::new());
         for number in 0..components.len() as u32 {

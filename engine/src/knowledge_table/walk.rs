@@ -106,8 +106,8 @@ impl Walk {
     /// Adds the far ends of the arcs of the entities at these positions, which may be ones that it adds.
     #[inline(always)]
     fn follow(&mut self, arcs: &Adjacency, Range { start: mut next, end: most }: Range<usize>) {
-        if arcs.nodes() > self.seen.len() {
-            self.make_room(arcs.nodes() as Id);
+        if arcs.len() > self.seen.len() {
+            self.make_room(arcs.len() as Id);
         }
         let (seen, found) = (self.seen.as_mut_slice(), &mut self.found);
         while next < found.len().min(most) {

@@ -165,6 +165,14 @@ impl<'a> Groups<'a> {
         )
     }
 
+    /// Whether a source of `group` can be a target of its own, in a fact that is then trivial.
+    #[inline]
+    pub fn may_be_trivial(&self, group: u32) -> bool {
+        // A class is above itself only on a loop.
+        let is_alone = || self.end_of(group) - self.ends[group as usize].sources as usize == 1;
+        self.irreflexive && !(self.self_contained && is_alone())
+    }
+
     /// Brings into the cache what the rows of the next few groups are made from, and gives the group after them.
     pub fn prefetch(&self, first: u32) -> u32 {
         let after = (first as usize + WINDOW).min(self.ends.len() - 1);

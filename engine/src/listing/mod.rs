@@ -112,7 +112,7 @@ impl Listing<'_> {
         let size = |part: usize| {
             let Part::Stored(index, range) = &self.parts[part] else { return Ok(0) };
             let mut facts = 0;
-            self.rows(&self.relationships[*index], range.clone(), control, |sources, row| {
+            self.rows(&self.relationships[*index], range.clone(), control, |_, sources, row| {
                 facts += sources.len() as u64 * row.found().len() as u64;
             })?;
             Ok(facts)
@@ -137,9 +137,9 @@ impl Listing<'_> {
             Part::Stored(index, range) => {
                 let groups = &self.relationships[*index];
                 let relationship = self.closure.name(groups.relationship);
-                self.rows(groups, range.clone(), control, |sources, row| {
+                self.rows(groups, range.clone(), control, |group, sources, row| {
                     let block = Block { sources, relationship, targets: row.found(), mark: Mark::Direct };
-                    let has_trivial = groups.irreflexive && sources.iter().any(|&source| row.contains(source));
+                    let has_trivial = groups.may_be_trivial(group) && sources.iter().any(|&source| row.contains(source));
                     if self.selection.marks || self.selection.derived || has_trivial {
                         sources.chunks(1).for_each(|sources| self.refine(Block { sources, ..block }, groups, each));
                     } else {
@@ -150,13 +150,13 @@ impl Listing<'_> {
         }
     }
 
-    /// Calls `each` on the sources in `range`, group by group, with their targets.
+    /// Calls `each` on each group in `range`, with its sources there and their targets.
     fn rows(
         &self,
         groups: &Groups,
         mut range: Range<usize>,
         control: &Control,
-        mut each: impl FnMut(&[Id], &Walk),
+        mut each: impl FnMut(u32, &[Id], &Walk),
     ) -> Result<(), Error> {
         Walk::with(|targets| {
             Walk::with(|seen| {
@@ -169,7 +169,7 @@ impl Listing<'_> {
                     }
                     groups.advance(group, &mut row);
                     let end = range.end.min(groups.end_of(group));
-                    each(&groups.sources[range.start..end], row.targets);
+                    each(group, &groups.sources[range.start..end], row.targets);
                     (range.start, group) = (end, group + 1);
                 }
                 Ok(())

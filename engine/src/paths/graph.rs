@@ -1,10 +1,11 @@
 //! Facts as links that can be followed either way.
 
 use super::path_map::PathMap;
-use crate::storage::Key;
+use crate::storage::{Key, Lists};
 use crate::{Closure, Level};
 use factheap_rules::Id;
 use factheap_rules::builtin::{IN, ISA, SYNONYM};
+use prefetch_index::prefetch_index;
 use std::borrow::Cow;
 use std::sync::OnceLock;
 
@@ -34,39 +35,17 @@ pub(crate) struct PathIndex {
 }
 
 /// The links of every entity, sorted. A fact that is stated twice is there twice.
-#[derive(Debug)]
-pub(super) struct StatedLinks {
-    starts: Vec<usize>,
-    links: Vec<Link>,
-}
+type StatedLinks = Lists<Link>;
 
-impl StatedLinks {
-    fn new(closure: &Closure) -> Self {
-        let facts = || closure.program.facts.iter().map(|stated| stated.fact).filter(|fact| fact[0] != fact[2]);
-        // An entity's count is kept two places on, so that filling leaves its start in its own place.
-        let mut starts = vec![0; closure.program.symbols.len() + 2];
-        facts().flat_map(|[source, _, target]| [source, target]).for_each(|end| starts[end as usize + 2] += 1);
-        let mut total = 0;
-        for start in &mut starts {
-            total += *start;
-            *start = total;
-        }
-        let mut links = vec![Link::default(); total];
+fn stated_links(closure: &Closure) -> StatedLinks {
+    let facts = || closure.program.facts.iter().map(|stated| stated.fact).filter(|fact| fact[0] != fact[2]);
+    let links = Lists::new(closure.program.symbols.len(), |link| {
         for [source, relationship, target] in facts() {
-            for (near, far, backward) in [(source, target, false), (target, source, true)] {
-                let next = &mut starts[near as usize + 1];
-                links[*next] = Link { far, relationship, backward };
-                *next += 1;
-            }
+            link(source, Link { far: target, relationship, backward: false });
+            link(target, Link { far: source, relationship, backward: true });
         }
-        starts.windows(2).for_each(|bounds| links[bounds[0]..bounds[1]].sort_unstable());
-        Self { starts, links }
-    }
-
-    #[inline]
-    fn of(&self, near: Id) -> &[Link] {
-        self.starts.get(near as usize..near as usize + 2).map_or(&[], |bounds| &self.links[bounds[0]..bounds[1]])
-    }
+    });
+    links.sorted()
 }
 
 pub(super) enum Graph<'a> {
@@ -79,7 +58,7 @@ impl<'a> Graph<'a> {
     pub fn stated(closure: &'a Closure) -> (Self, &'a PathMap) {
         let (links, map) = closure.path_index.stated.get_or_init(|| {
             let facts = |each: &mut dyn FnMut([Id; 3])| closure.program.facts.iter().for_each(|it| each(it.fact));
-            (StatedLinks::new(closure), PathMap::new(closure.program.symbols.len(), facts, &[]))
+            (stated_links(closure), PathMap::new(closure.program.symbols.len(), facts, &[]))
         });
         (Self::Stated(links), map)
     }
@@ -123,7 +102,10 @@ impl<'a> Graph<'a> {
     #[inline]
     pub fn cost(&self, near: Id) -> usize {
         match self {
-            Self::Stated(links) => links.of(near).len(),
+            Self::Stated(links) => {
+                prefetch_index(links.of(near), 0);
+                links.of(near).len()
+            }
             Self::Direct(..) => 1,
         }
     }

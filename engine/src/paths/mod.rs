@@ -140,7 +140,7 @@ impl Search<'_> {
         let left = longest - side.depth() - 1;
         let is_near = self.reaches.as_ref().map(|reaches| reaches[usize::from(is_behind)].within(left));
         let frontier = other.frontier();
-        side.grow(graph, other.sole, &self.control, |link| {
+        side.grow(graph, other.sole, is_last, &self.control, |link| {
             let follows = options.follows(link.relationship) && is_near.as_ref().is_none_or(|test| test(link.far));
             *followed += u64::from(follows);
             // The last layer is only there to be met.

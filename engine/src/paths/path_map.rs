@@ -7,6 +7,7 @@
 use factheap_rules::Id;
 use factheap_rules::builtin::IN;
 use hashbrown::HashMap;
+use std::borrow::Cow;
 use std::cmp::Reverse;
 
 /// A set of classes, one bit for each.
@@ -28,6 +29,8 @@ pub(super) struct PathMap {
     /// The classes that an end of a link can move to without taking a step.
     free: Box<Neighbours>,
     has_free_moves: bool,
+    /// For each class, those within each number of steps of it, over all relationships.
+    around: Vec<Vec<Classes>>,
 }
 
 fn neighbours<'a>(joins: impl Iterator<Item = &'a (Id, u8, u8)>) -> Box<Neighbours> {
@@ -79,13 +82,10 @@ impl PathMap {
         let mut joins = Vec::from_iter(joins);
         joins.sort_unstable();
         let free = neighbours(joins.iter().filter(|join| free.contains(&join.0)));
-        Self {
-            class_of,
-            linked: neighbours(joins.iter()),
-            has_free_moves: free.iter().any(|&row| row != 0),
-            free,
-            joins,
-        }
+        let (linked, has_free_moves) = (neighbours(joins.iter()), free.iter().any(|&row| row != 0));
+        let mut map = Self { class_of, linked, has_free_moves, free, joins, around: Vec::new() };
+        map.around = (0..CLASSES).map(|class| map.spread(1 << class, &map.linked, usize::MAX)).collect();
+        map
     }
 
     /// Whether a fact has this relationship.
@@ -106,8 +106,16 @@ impl PathMap {
 
     /// Which classes can reach `goals` in how many steps, short of `longest`.
     pub fn towards(&self, goals: &[Id], restricted: Option<&Neighbours>, longest: usize) -> Reach<'_> {
+        let classes = goals.iter().fold(0, |classes, &goal| classes | self.class(goal));
+        let within = match restricted {
+            None if classes.is_power_of_two() => self.around[classes.trailing_zeros() as usize].as_slice().into(),
+            _ => self.spread(classes, restricted.unwrap_or(&self.linked), longest).into(),
+        };
+        Reach { map: self, within }
+    }
+
+    fn spread(&self, mut fresh: Classes, linked: &Neighbours, longest: usize) -> Vec<Classes> {
         let (mut within, mut reached) = (Vec::new(), 0);
-        let mut fresh = goals.iter().fold(0, |classes, &goal| classes | self.class(goal));
         while fresh != 0 {
             let mut moving = if self.has_free_moves { fresh } else { 0 };
             while moving != 0 {
@@ -119,16 +127,16 @@ impl PathMap {
             if within.len() >= longest {
                 break;
             }
-            fresh = beside(restricted.unwrap_or(&self.linked), fresh) & !reached;
+            fresh = beside(linked, fresh) & !reached;
         }
-        Reach { map: self, within }
+        within
     }
 }
 
 pub(super) struct Reach<'a> {
     map: &'a PathMap,
     /// The classes within each number of steps. More steps reach no more than the last.
-    within: Vec<Classes>,
+    within: Cow<'a, [Classes]>,
 }
 
 impl Reach<'_> {

@@ -4,6 +4,7 @@ use super::graph::{Graph, Link};
 use crate::{Control, Error};
 use factheap_rules::Id;
 use hashbrown::{HashMap, HashSet};
+use std::cell::RefCell;
 
 /// No arrival, or no entity.
 const NONE: u32 = u32::MAX;
@@ -18,14 +19,26 @@ struct Reached {
 }
 
 /// The entities at one number of steps. An entity is there once, however many paths lead to it.
-#[derive(Default)]
 pub(super) struct Layer {
     entities: HashMap<Id, Reached>,
     /// Links back to the layer before, each with the place of its entity's previous one.
     arrivals: Vec<(Link, u32)>,
 }
 
+/// Most layers are smaller than this, and making their tables would be much of a search.
+const SMALL: usize = 200;
+
+thread_local! {
+    /// Empty small layers, kept from one search to the next.
+    static SPARE: RefCell<Vec<Layer>> = const { RefCell::new(Vec::new()) };
+}
+
 impl Layer {
+    fn new() -> Self {
+        let spare = SPARE.with_borrow_mut(Vec::pop);
+        spare.unwrap_or_else(|| Self { entities: HashMap::with_capacity(SMALL), arrivals: Vec::with_capacity(SMALL) })
+    }
+
     #[inline]
     pub fn contains(&self, id: Id) -> bool {
         self.entities.contains_key(&id)
@@ -50,11 +63,24 @@ pub(super) struct Side {
     cost: Option<usize>,
 }
 
+impl Drop for Side {
+    fn drop(&mut self) {
+        for mut layer in self.layers.drain(..).take(4).filter(|layer| layer.entities.capacity() < 2 * SMALL) {
+            layer.entities.clear();
+            layer.arrivals.clear();
+            // A search may outlive its thread's spares.
+            let _ = SPARE.try_with(|spare| spare.borrow_mut().push(layer));
+        }
+    }
+}
+
 impl Side {
     pub fn new(ends: &[Id], shortest: bool, longest: usize) -> Self {
-        let entities = ends.iter().map(|&end| (end, Reached { last: NONE, only_from: NONE })).collect();
+        let mut layers = Vec::with_capacity(4);
+        layers.push(Layer::new());
+        layers[0].entities.extend(ends.iter().map(|&end| (end, Reached { last: NONE, only_from: NONE })));
         Self {
-            layers: vec![Layer { entities, arrivals: Vec::new() }],
+            layers,
             sole: ends.first().copied().filter(|_| ends.len() == 1),
             seen: (shortest || longest > 8).then(|| ends.iter().copied().collect()),
             shortest,
@@ -96,12 +122,12 @@ impl Side {
         &mut self,
         graph: &Graph<'_>,
         goal: Option<Id>,
+        is_last: bool,
         control: &Control,
         mut admits: impl FnMut(Link) -> bool,
     ) -> Result<(), Error> {
-        // Most layers are small, and growing their tables step by step would be much of the search.
-        let room = self.cost(graph).min(256);
-        let mut next = Layer { entities: HashMap::with_capacity(room), arrivals: Vec::with_capacity(room) };
+        let mut next = Layer::new();
+        next.entities.reserve(if is_last { 0 } else { self.cost(graph).min(1 << 12) });
         let barred = self.seen.as_ref().filter(|_| self.shortest);
         for (&near, reached) in self.frontier().entities.iter().filter(|&(&near, _)| Some(near) != goal) {
             control.check()?;

@@ -3,11 +3,13 @@
 pub(crate) mod bit_rows;
 mod id_set;
 mod key_map;
+mod lists;
 mod set_map;
 mod table;
 mod tables;
 
 pub(crate) use id_set::{IdSet, View};
+pub(crate) use lists::Lists;
 pub(crate) use set_map::SetMap;
 pub(crate) use table::{ListMap, PARALLEL_ROWS, Table};
 pub(crate) use tables::{Key, Tables};

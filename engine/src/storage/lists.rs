@@ -1,0 +1,85 @@
+//! A list for each id, all in one array.
+
+use factheap_rules::Id;
+use prefetch_index::prefetch_index;
+
+#[derive(Debug, Default)]
+pub(crate) struct Lists<T> {
+    starts: Vec<u32>,
+    items: Vec<T>,
+}
+
+impl<T: Copy + Default> Lists<T> {
+    /// The lists of the ids below `len`, which `each_item` fills in order. It is called twice.
+    pub fn new(len: usize, each_item: impl Fn(&mut dyn FnMut(Id, T))) -> Self {
+        // An id's count is kept two places on, so that filling leaves its start in its own place.
+        let mut starts = vec![0u32; len + 2];
+        each_item(&mut |id, _| starts[id as usize + 2] += 1);
+        let mut total = 0;
+        for start in &mut starts {
+            total += *start;
+            *start = total;
+        }
+        let mut items = vec![T::default(); total as usize];
+        each_item(&mut |id, item| {
+            let next = &mut starts[id as usize + 1];
+            items[*next as usize] = item;
+            *next += 1;
+        });
+        starts.pop();
+        Self { starts, items }
+    }
+
+    /// No lists yet, but room to [`push`](Self::push) so many, with so many items in all.
+    pub fn with_room(len: usize, items: usize) -> Self {
+        let mut starts = Vec::with_capacity(len + 1);
+        starts.push(0);
+        Self { starts, items: Vec::with_capacity(items) }
+    }
+
+    /// Adds the list of the next id.
+    #[inline]
+    pub fn push(&mut self, items: impl Iterator<Item = T>) {
+        self.items.extend(items);
+        self.starts.push(self.items.len() as u32);
+    }
+
+    /// With each list in order, so that it does not depend on how its items came.
+    pub fn sorted(mut self) -> Self
+    where
+        T: Ord,
+    {
+        for bounds in self.starts.windows(2).filter(|bounds| bounds[1] - bounds[0] > 1) {
+            self.items[bounds[0] as usize..bounds[1] as usize].sort_unstable();
+        }
+        self
+    }
+
+    /// The number of lists.
+    pub fn len(&self) -> usize {
+        self.starts.len().saturating_sub(1)
+    }
+
+    /// The number of items in all of them.
+    pub fn items(&self) -> usize {
+        self.items.len()
+    }
+
+    /// For a loop that is about to read the lists of `queue`: asks memory for those of ids some way ahead.
+    #[inline(always)]
+    pub fn prefetch_among(&self, queue: &[Id]) {
+        if let Some(&[.., soon]) = queue.first_chunk::<8>() {
+            prefetch_index(&self.items, self.starts.get(soon as usize).map_or(0, |&start| start as usize));
+            prefetch_index(&self.starts, queue[16.min(queue.len() - 1)] as usize);
+        }
+    }
+
+    /// It is empty for an id past the last.
+    #[inline]
+    pub fn of(&self, id: Id) -> &[T] {
+        match self.starts.get(id as usize..id as usize + 2) {
+            Some(&[start, end]) => &self.items[start as usize..end as usize],
+            _ => &[],
+        }
+    }
+}
