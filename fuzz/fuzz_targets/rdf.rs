@@ -1,4 +1,4 @@
-//! RDF/XML and Turtle, which our own code looks through before and while the crate reads them.
+//! RDF/XML, which our own code looks through before and while the crate reads it.
 #![no_main]
 
 libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {

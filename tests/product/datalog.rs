@@ -1,6 +1,7 @@
 //! Predicates, imported tables and the order of evaluation.
 
 use crate::folder::Folder;
+use std::collections::BTreeSet;
 
 const PATHS: &str = "@import \"e.tsv\" as e.\npath(?x, ?y) :- e(?x, ?y).\npath(?x, ?z) :- path(?x, ?y), e(?y, ?z).";
 
@@ -50,4 +51,25 @@ fn a_long_chain_does_not_walk_every_path() {
     let folder = Folder::with(&[("a.fh", &format!("{edges} far(?x0, ?x12) :- {}.", chain.join(", ")))]);
     let ran = folder.run("closure a.fh --predicate far --count --stats --timeout 100").ends(0, &["once for each"]);
     assert_eq!(ran.out, "400\n");
+}
+
+#[test]
+fn a_predicate_whose_first_column_is_carried_over_reads_as_it_was_written() {
+    // User `u` holds folder `u % 10` and so the later ones, up to 9.
+    let facts = (0..100).map(|user| format!("holds(u{user}, read, f{}).\n", user % 10));
+    let folders = (0..9).map(|folder| format!("contains(f{folder}, f{}).\n", folder + 1));
+    let rules = "holds(?u, ?r, ?y) :- holds(?u, ?r, ?x), contains(?x, ?y).
+        lacks(?u) :- holds(?u, read, f9), not holds(?u, read, f8).";
+    let folder = Folder::with(&[("a.fh", &(facts.chain(folders).collect::<String>() + rules))]);
+    let rows = |first_step: usize| {
+        let of = |user: usize| (user % 10 + first_step..10).map(move |folder| format!("u{user}\tread\tf{folder}\n"));
+        BTreeSet::from_iter((0..100).flat_map(of)).into_iter().collect::<String>()
+    };
+    let ran = folder.run("closure a.fh --predicate holds --format tsv --stats").ends(0, &["each new holds(_, ?r, ?x)"]);
+    assert_eq!(ran.out, rows(0));
+    assert_eq!(folder.out("closure a.fh --predicate holds --format tsv --derived"), rows(1));
+    assert_eq!(folder.out("closure a.fh --predicate lacks --count"), "10\n");
+    assert_eq!(folder.out("query 'holds(u18, ?r, ?x)' a.fh --format tsv"), "?r\t?x\nread\tf8\nread\tf9\n");
+    let proof = folder.out("explain 'holds(u18, read, f9)' a.fh");
+    assert!(proof.contains("holds(u18, read, f8)") && proof.contains("a.fh:19"), "{proof}");
 }

@@ -117,7 +117,9 @@ impl<'a> Groups<'a> {
             let (members, inherited) = (components.members(number), self.seeds.len());
             self.seeds.extend(members.iter().filter_map(|&id| seeds.get(&[id])));
             above.clear();
-            above.extend(down.parents(number).iter().filter_map(|&parent| group_of.get(parent as usize)?.checked_sub(1)));
+            above.extend(
+                down.parents(number).iter().filter_map(|&parent| group_of.get(parent as usize)?.checked_sub(1)),
+            );
             if above.len() > 1 {
                 above.sort_unstable();
                 above.dedup();

@@ -139,7 +139,8 @@ impl Listing<'_> {
                 let relationship = self.closure.name(groups.relationship);
                 self.rows(groups, range.clone(), control, |group, sources, row| {
                     let block = Block { sources, relationship, targets: row.found(), mark: Mark::Direct };
-                    let has_trivial = groups.may_be_trivial(group) && sources.iter().any(|&source| row.contains(source));
+                    let has_trivial =
+                        groups.may_be_trivial(group) && sources.iter().any(|&source| row.contains(source));
                     if self.selection.marks || self.selection.derived || has_trivial {
                         sources.chunks(1).for_each(|sources| self.refine(Block { sources, ..block }, groups, each));
                     } else {

@@ -147,7 +147,11 @@ impl SetMap {
 
     /// Calls `add` with the set of each key and its item. It tells how many rows it added.
     #[inline(always)]
-    fn add_each<'k, T>(&mut self, mut items: impl Iterator<Item = (&'k [Id], T)>, add: impl Fn(&mut IdSet, T) -> usize) {
+    fn add_each<'k, T>(
+        &mut self,
+        mut items: impl Iterator<Item = (&'k [Id], T)>,
+        add: impl Fn(&mut IdSet, T) -> usize,
+    ) {
         let mut window = SmallVec::<[_; WINDOW]>::new();
         loop {
             for (key, item) in items.by_ref().take(WINDOW) {
