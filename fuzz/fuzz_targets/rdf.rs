@@ -1,6 +1,10 @@
-//! RDF/XML, which our own code looks through before and while the crate reads it.
+//! RDF, which our own code looks through before and while the crate reads it. The last byte picks the syntax.
 #![no_main]
 
+use factheap_parser::Format;
+
 libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
-    factheap_fuzz::load(bytes, factheap_parser::Format::RdfXml, Default::default());
+    let Some((&choice, bytes)) = bytes.split_last() else { return };
+    let format = [Format::Turtle, Format::RdfXml, Format::TriG, Format::NQuads][usize::from(choice) % 4];
+    factheap_fuzz::load(bytes, format, Default::default());
 });
