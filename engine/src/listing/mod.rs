@@ -117,8 +117,9 @@ impl Listing<'_> {
             })?;
             Ok(facts)
         };
-        let stride = self.parts().div_ceil(SAMPLED_PARTS).clamp(1, WIDEST_STRIDE);
-        let total = |step| (0..self.parts()).into_par_iter().step_by(step).map(size).sum::<Result<u64, Error>>();
+        let stored = self.parts.partition_point(|part| matches!(part, Part::Stored(..)));
+        let stride = stored.div_ceil(SAMPLED_PARTS).clamp(1, WIDEST_STRIDE);
+        let total = |step| (step / 2..stored).into_par_iter().step_by(step).map(size).sum::<Result<u64, Error>>();
         Ok(total(stride)?.saturating_mul(4 * stride as u64) > most && total(1)? > most)
     }
 

@@ -220,7 +220,7 @@ impl<'a> Scanner<'a> {
 fn cell_length(text: &[u8], delimiter: u8) -> usize {
     // Most cells end within 32 bytes, which are tested at once.
     if let Some(&start) = text.first_chunk() {
-        let is = |byte| u8x32::new(start).simd_eq(u8x32::splat(byte));
+        let is = |byte| u8x32::from(start).simd_eq(u8x32::splat(byte));
         let stops = (is(delimiter) | is(b'\n') | is(b'\r')).to_bitmask();
         if stops != 0 {
             return stops.trailing_zeros() as usize;
