@@ -46,16 +46,16 @@ impl Expected {
 }
 
 /// What all comparisons share.
-pub struct Bench {
+pub struct Bench<'a> {
     inputs: Inputs,
-    binaries: Binaries,
+    binaries: &'a Binaries,
     runs: usize,
     /// Where the engines write; removed at the end.
     out: PathBuf,
 }
 
-impl Bench {
-    pub fn new(inputs: Inputs, binaries: Binaries, runs: usize) -> Result<Self> {
+impl<'a> Bench<'a> {
+    pub fn new(inputs: Inputs, binaries: &'a Binaries, runs: usize) -> Result<Self> {
         let out = inputs.folder.join(format!("out-{}", std::process::id()));
         fs::create_dir_all(&out)?;
         Ok(Self { inputs, binaries, runs, out })
@@ -154,7 +154,7 @@ impl Bench {
     }
 }
 
-impl Drop for Bench {
+impl Drop for Bench<'_> {
     fn drop(&mut self) {
         if let Err(error) = fs::remove_dir_all(&self.out) {
             eprintln!("cannot remove {}: {error}", self.out.display());

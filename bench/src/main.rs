@@ -109,20 +109,28 @@ fn compare(cli: Cli) -> Result<()> {
     let wanted = |engine: &Engine| if engine.is_peer() { !cli.only_us } else { !cli.only_peers };
     let engines_of = |workload: &Workload| workload.engines.iter().copied().filter(wanted).collect::<Vec<_>>();
     let needed: Vec<Engine> = workloads.iter().flat_map(|workload| engines_of(workload)).collect();
-    let bench = Bench::new(inputs, Binaries::build(&needed, cli.factheap)?, cli.runs.get())?;
+    let binaries = Binaries::build(&needed, cli.factheap)?;
+    let (folder, scale) = (inputs.folder.join("unscaled"), inputs.scale);
+    let unscaled = Inputs { folder, scale: 1, ..inputs.clone() };
+    let unscaled =
+        (scale > 1 && !cli.only_peers).then(|| Bench::new(unscaled, &binaries, cli.runs.get())).transpose()?;
+    let bench = Bench::new(inputs, &binaries, cli.runs.get())?;
 
-    let mut outcomes = Vec::new();
+    let (mut outcomes, mut growth) = (Vec::new(), Vec::new());
     for workload in workloads {
         let engines = engines_of(workload);
         if !engines.is_empty() {
+            let base = unscaled.as_ref().filter(|_| workloads::SCALED.contains(&workload.name));
+            let base = base.map(|bench| bench.compare(workload, &[Engine::Factheap])).transpose()?;
             let outcome = bench.compare(workload, &engines);
-            if let Err(error) = &outcome {
-                eprintln!("{}: FAILED: {error:#}", workload.name);
+            match &outcome {
+                Ok(outcome) => growth.extend(base.and_then(|base| report::growth_row(workload.name, &base, outcome))),
+                Err(error) => eprintln!("{}: FAILED: {error:#}", workload.name),
             }
             outcomes.push((workload, outcome));
         }
     }
-    print!("{}", report::markdown(&outcomes, cli.runs.get()));
+    print!("{}", report::markdown(&outcomes, &growth, cli.runs.get()));
     let failures = outcomes.iter().filter(|(_, outcome)| outcome.is_err()).count();
     ensure!(failures == 0, "{failures} of {} workloads failed", outcomes.len());
     Ok(())

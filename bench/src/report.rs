@@ -14,9 +14,13 @@ const DETAIL: &str = "\
 | Workload | Engine | Time | Peak memory | Time ÷ factheap's | Memory ÷ factheap's |
 |---|---|--:|--:|--:|--:|
 ";
+const GROWTH: &str = "\
+| Workload | Rows, scaled | Unscaled | Scaled | Time for each row | Memory for each row |
+|---|--:|--:|--:|--:|--:|
+";
 
 /// The whole report.
-pub fn markdown(outcomes: &[(&Workload, Result<Outcome>)], runs: usize) -> String {
+pub fn markdown(outcomes: &[(&Workload, Result<Outcome>)], growth: &[String], runs: usize) -> String {
     let (mut summary, mut detail, mut notes) = (SUMMARY.to_owned(), DETAIL.to_owned(), String::new());
     for (workload, outcome) in outcomes {
         let name = workload.name;
@@ -35,7 +39,25 @@ pub fn markdown(outcomes: &[(&Workload, Result<Outcome>)], runs: usize) -> Strin
         }
     }
     let cores = std::thread::available_parallelism().map_or(1, usize::from);
-    format!("{summary}\n{detail}\nWhole process, median of {runs}, on {cores} cores.\n{notes}")
+    let growth = if growth.is_empty() { String::new() } else { format!("{GROWTH}{}\n", growth.concat()) };
+    format!("{summary}\n{detail}\n{growth}Whole process, median of {runs}, on {cores} cores.\n{notes}")
+}
+
+/// How much more each row of the result costs factheap on the scaled input.
+pub fn growth_row(name: &str, unscaled: &Outcome, scaled: &Outcome) -> Option<String> {
+    let ours = |outcome: &Outcome| match outcome {
+        Outcome::Measured { rows, costs, .. } => Some((*rows, fastest(costs, &[Engine::Factheap])?)),
+        Outcome::Skipped(_) => None,
+    };
+    let ((few, small), (many, large)) = (ours(unscaled)?, ours(scaled)?);
+    let [time, memory] = [large.seconds / small.seconds, large.megabytes / small.megabytes]
+        .map(|ratio| ratio * few as f64 / many as f64);
+    let [rows, small, large] = [with_commas(many), cell(Some(small)), cell(Some(large))];
+    Some(format!("| {name} | {rows} | {small} | {large} | × {time:.2} | × {memory:.2} |\n"))
+}
+
+fn cell(cost: Option<Cost>) -> String {
+    cost.map_or(String::new(), |cost| format!("{:.3} s, {:.0} MB", cost.seconds, cost.megabytes))
 }
 
 /// The cost of the fastest of these engines, if any of them ran.
@@ -48,8 +70,6 @@ fn summary_rows(workload: &Workload, rows: u64, costs: &[(Engine, Cost)]) -> Str
     let ascent = fastest(costs, &[Engine::Ascent, Engine::AscentParallel]);
     let plain = fastest(costs, &[Engine::Factheap]);
     let row = |engine: Engine, ours: Option<Cost>, remark: &str| {
-        let cell =
-            |cost: Option<Cost>| cost.map_or(String::new(), |c| format!("{:.3} s, {:.0} MB", c.seconds, c.megabytes));
         let ratios = ours.zip(ascent).map_or("|".to_owned(), |(ours, ascent)| {
             format!("{:.1} | {:.0}%", ascent.seconds / ours.seconds, 100.0 * ours.megabytes / ascent.megabytes)
         });
@@ -97,5 +117,16 @@ mod tests {
         ];
         let row = summary_rows(crate::workloads::named("reach").unwrap(), 1_002_003, &costs);
         assert_eq!(row, "| reach | 1,002,003 | 0.500 s, 50 MB | 3.000 s, 200 MB | 6.0 | 25% |\n");
+    }
+
+    #[test]
+    fn growth_is_for_each_row() {
+        let measured = |rows, seconds, megabytes| Outcome::Measured {
+            rows,
+            confirmed: true,
+            costs: vec![(Engine::Factheap, Cost { seconds, megabytes })],
+        };
+        let row = growth_row("company", &measured(100, 1.0, 10.0), &measured(2000, 25.0, 100.0)).unwrap();
+        assert_eq!(row, "| company | 2,000 | 1.000 s, 10 MB | 25.000 s, 100 MB | × 1.25 | × 0.50 |\n");
     }
 }

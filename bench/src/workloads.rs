@@ -38,6 +38,9 @@ pub struct Workload {
 const WITH_ALL_PEERS: &[Engine] = &[Factheap, Ascent, AscentParallel, Datafrog];
 const WITH_TWIN: &[Engine] = &[Factheap, Shuffled, Ascent, AscentParallel];
 
+/// The workloads that `--scale` multiplies.
+pub const SCALED: [&str; 2] = ["company", "taxonomy"];
+
 /// Every workload, in the order of the report.
 pub const ALL: &[Workload] = &[
     Workload {

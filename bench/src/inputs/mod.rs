@@ -23,6 +23,7 @@ use std::fs;
 use std::path::PathBuf;
 
 /// Where tables go, and what they are made from.
+#[derive(Clone)]
 pub struct Inputs {
     pub folder: PathBuf,
     pub scale: usize,
