@@ -7,9 +7,15 @@ use factheap_rules::Id;
 use factheap_rules::builtin::ISA;
 use factheap_rules::plan::{Level, Order};
 use prefetch_index::prefetch_index;
+use std::cell::Cell;
 
 /// The groups that are fetched from memory at a time.
 const WINDOW: usize = 512;
+
+thread_local! {
+    /// Kept from one small relationship to the next, so that none costs as much as the whole hierarchy.
+    static ZEROS: Cell<Vec<u32>> = const { Cell::new(Vec::new()) };
+}
 
 /// Where a group's entries end in the lists of [`Groups`].
 #[derive(Clone, Copy, Default)]
@@ -110,16 +116,17 @@ impl<'a> Groups<'a> {
             loops.to_set().to_vec()
         });
         // Each component's group, counted from 1.
-        let mut group_of = vec![0u32; numbers.last().map_or(0, |&last| last as usize + 1)];
+        let mut group_of = ZEROS.take();
+        if group_of.len() < components.len() {
+            group_of = vec![0; components.len()];
+        }
         let mut above = Vec::new();
         for (at, &number) in numbers.iter().enumerate().rev() {
             seeds.prefetch_key(components.members(numbers[at.saturating_sub(16)])[0]);
             let (members, inherited) = (components.members(number), self.seeds.len());
             self.seeds.extend(members.iter().filter_map(|&id| seeds.get(&[id])));
             above.clear();
-            above.extend(
-                down.parents(number).iter().filter_map(|&parent| group_of.get(parent as usize)?.checked_sub(1)),
-            );
+            above.extend(down.parents(number).iter().filter_map(|&parent| group_of[parent as usize].checked_sub(1)));
             if above.len() > 1 {
                 above.sort_unstable();
                 above.dedup();
@@ -139,11 +146,14 @@ impl<'a> Groups<'a> {
         let total = self.ends.iter_mut().fold(0, |start, ends| start + std::mem::replace(&mut ends.sources, start));
         self.sources.resize(total as usize, 0);
         for &number in numbers.iter().rev() {
-            let end = &mut self.ends[group_of[number as usize] as usize].sources;
+            let end = &mut self.ends[std::mem::take(&mut group_of[number as usize]) as usize].sources;
             for &id in components.members(number) {
                 self.sources[*end as usize] = id;
                 *end += 1;
             }
+        }
+        if numbers.len() < group_of.len() / 8 {
+            ZEROS.set(group_of);
         }
     }
 
