@@ -73,3 +73,12 @@ fn a_predicate_whose_first_column_is_carried_over_reads_as_it_was_written() {
     let proof = folder.out("explain 'holds(u18, read, f9)' a.fh");
     assert!(proof.contains("holds(u18, read, f8)") && proof.contains("a.fh:19"), "{proof}");
 }
+
+#[test]
+fn tests_of_the_head_alone_hold_in_a_transitive_rule() {
+    let ring: String = (0..300).map(|node| format!("p(n{node}, n{}).\n", (node + 1) % 300)).collect();
+    let rules = "barred(n7, n200). p(?x, ?z) :- p(?x, ?y), p(?y, ?z), (?x != ?z), not barred(?x, ?z).";
+    let folder = Folder::with(&[("a.fh", &(ring + rules))]);
+    assert_eq!(folder.out("closure a.fh --predicate p --count"), format!("{}\n", 300 * 299 - 1));
+    assert_eq!(folder.out("query 'p(n7, n200)' a.fh"), "false\n");
+}

@@ -81,14 +81,18 @@ pub(super) struct Program<'a> {
     pub slots: Vec<Id>,
     /// All of the head but its last term.
     pub head_key: Vec<Slot>,
+    pub head_last: Slot,
+    /// What a row must pass that has not been concluded before.
+    pub late_tests: Vec<Operation<'a>>,
     pub goal: Goal,
 }
 
 impl<'a> Program<'a> {
     pub fn new(context: &Context<'a>, plan: &'a Plan) -> Self {
         let mut linker = Linker { context, slots: vec![0; plan.variables] };
-        let mut operations =
-            linker.steps(&plan.steps, &Vec::from_iter(plan.head.iter().filter_map(|term| term.var())), false);
+        let kept = Vec::from_iter(plan.head.iter().filter_map(|term| term.var()));
+        let (steps, late_tests) = plan.steps.split_at(first_late_test(plan, &kept).unwrap_or(plan.steps.len()));
+        let [mut operations, late_tests] = [steps, late_tests].map(|steps| linker.steps(steps, &kept, false));
         let mut head_key: Vec<Slot> = plan.head.iter().map(|&term| linker.slot(term)).collect();
         let last = head_key.pop().unwrap_or_default();
         match operations.pop() {
@@ -97,8 +101,22 @@ impl<'a> Program<'a> {
             }
             other => operations.extend(other.into_iter().chain([Operation::Emit(last)])),
         }
-        Self { operations, slots: linker.slots, head_key, goal: plan.goal }
+        Self { operations, slots: linker.slots, head_key, head_last: last, late_tests, goal: plan.goal }
     }
+}
+
+/// Where the tests start that can wait until repeated rows are merged, so that whole sets reach the head.
+///
+/// They end the plan, follow a loop over a set, and read only the head, as `(?x != ?z)` does in a transitive rule.
+fn first_late_test(plan: &Plan, kept: &[Slot]) -> Option<usize> {
+    let is_test = |step: &Step| step.flow().0.is_empty() && !matches!(step, Step::Share(_) | Step::Distinct(_));
+    let (loops, tests) = plan.steps.split_at(plan.steps.iter().rposition(|step| !is_test(step))? + 1);
+    let Some(Step::Intersect(last, sets)) = loops.last() else { return None };
+    let ends_head =
+        sets.len() == 1 && plan.head.iter().position(|term| term.var() == Some(*last))? + 1 == plan.head.len();
+    let dropped = Vec::from_iter(loops.iter().flat_map(|step| step.flow().0).filter(|var| !kept.contains(var)));
+    let reads_head_only = tests.iter().flat_map(|step| step.flow().1).all(|var| !dropped.contains(&var));
+    (ends_head && !dropped.is_empty() && reads_head_only).then_some(loops.len())
 }
 
 struct Linker<'a, 'c> {

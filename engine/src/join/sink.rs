@@ -1,7 +1,6 @@
 //! Gathers a join's rows. Those that share a key meet in one bit row, so a repeat costs one bit test and a dense
 //! set one OR for each word.
 
-use super::operation::Slot;
 use crate::storage::{IdSet, Key, SetMap, Tables, View, bit_rows};
 use factheap_rules::Id;
 use factheap_rules::logic::Term;
@@ -46,13 +45,10 @@ impl<'a> Sink<'a> {
         Self { known, key: vec![0; key_width], marks: MARKS.take(), singles: Vec::new(), words: 0..0, rows }
     }
 
-    /// Makes the values in `key` the key of the rows to come.
+    /// The key of the rows that are being gathered.
     #[inline(always)]
-    pub fn select(&mut self, key: &[Slot], slots: &[Id]) {
-        if key.iter().zip(&self.key).any(|(&slot, &id)| slots[slot] != id) {
-            self.flush();
-            self.key.iter_mut().zip(key).for_each(|(id, &slot)| *id = slots[slot]);
-        }
+    pub fn key(&mut self) -> &mut [Id] {
+        &mut self.key
     }
 
     #[inline(always)]
@@ -86,11 +82,11 @@ impl<'a> Sink<'a> {
             if self.words.is_empty() { start..end } else { self.words.start.min(start)..self.words.end.max(end) };
     }
 
-    /// Moves the gathered rows that are not known yet to `rows`, and clears the marks.
-    #[inline(never)]
-    fn flush(&mut self) {
+    /// The last columns of the gathered rows that are not known yet. The marks are cleared.
+    #[inline]
+    pub fn take(&mut self) -> IdSet {
         if self.singles.is_empty() && self.words.is_empty() {
-            return;
+            return IdSet::default();
         }
         let known = match self.known {
             Known::Fixed(rows) => rows.and_then(|rows| rows.get(&self.key)),
@@ -112,8 +108,18 @@ impl<'a> Sink<'a> {
             self.take_singles(known)
         };
         self.singles.clear();
-        if !new.is_empty() {
-            self.rows.insert_set(&self.key, new);
+        new
+    }
+
+    /// The last columns that have been kept with the present key.
+    pub fn kept(&self) -> Option<&IdSet> {
+        self.rows.get(&self.key)
+    }
+
+    #[inline]
+    pub fn keep(&mut self, lasts: IdSet) {
+        if !lasts.is_empty() {
+            self.rows.insert_set(&self.key, lasts);
         }
     }
 
@@ -155,8 +161,7 @@ impl<'a> Sink<'a> {
         new
     }
 
-    pub fn finish(mut self) -> SetMap {
-        self.flush();
+    pub fn finish(self) -> SetMap {
         MARKS.set(self.marks);
         self.rows
     }

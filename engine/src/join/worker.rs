@@ -54,6 +54,7 @@ impl<'a> Worker<'a> {
 
     pub fn finish(mut self) -> Result<SetMap, Error> {
         self.run(&self.program.operations);
+        self.flush();
         let rows = self.sink.finish();
         self.error.map_or(Ok(rows), Err)
     }
@@ -122,7 +123,7 @@ impl<'a> Worker<'a> {
 
     #[inline(always)]
     fn emit(&mut self, last: Slot) -> bool {
-        self.sink.select(&self.program.head_key, &self.slots);
+        self.select_key();
         self.sink.add(self.slots[last]);
         false
     }
@@ -130,10 +131,39 @@ impl<'a> Worker<'a> {
     #[inline(always)]
     fn emit_set(&mut self, access: &Access<'a>) -> bool {
         if let Some(set) = self.set(access) {
-            self.sink.select(&self.program.head_key, &self.slots);
+            self.select_key();
             self.sink.add_set(set);
         }
-        false
+        self.error.is_some()
+    }
+
+    /// Makes the present bindings the key of the rows to come.
+    #[inline(always)]
+    fn select_key(&mut self) {
+        let key = &self.program.head_key;
+        if key.iter().zip(self.sink.key()).any(|(&slot, id)| self.slots[slot] != *id) {
+            self.flush();
+            key.iter().zip(self.sink.key()).for_each(|(&slot, id)| *id = self.slots[slot]);
+        }
+    }
+
+    /// Keeps the gathered rows that are new and pass the late tests.
+    #[inline(never)]
+    fn flush(&mut self) {
+        let Program { head_key, head_last, late_tests, .. } = self.program;
+        let mut lasts = self.sink.take();
+        if !late_tests.is_empty() && !lasts.is_empty() {
+            lasts = self.sink.kept().map(|kept| lasts.without(kept)).unwrap_or(lasts);
+            let (present, mut passed) = (self.cells(head_key), Cells::new());
+            head_key.iter().zip(self.sink.key()).for_each(|(&slot, id)| self.slots[slot] = *id);
+            lasts.any(|id| {
+                passed.extend(self.with(*head_last, id, late_tests).then_some(id));
+                self.error.is_some()
+            });
+            head_key.iter().zip(present).for_each(|(&slot, id)| self.slots[slot] = id);
+            lasts = IdSet::from_sorted(&passed);
+        }
+        self.sink.keep(lasts);
     }
 
     /// Runs `operations` on the present bindings. True ends every loop around: it means that a plan with no head
