@@ -165,3 +165,12 @@ fn equivalent_restrictions_do_not_swap_their_parts() {
     );
     assert!(holds(&folder, "(ex:ann in ex:Parent), not (ex:bob in ex:Parent)", "--use rdf --use owl-rl"));
 }
+
+#[test]
+fn a_built_in_relationship_that_only_the_pack_rdf_would_fill_gets_a_hint() {
+    let folder = Folder::with(&[("a.ttl", "@prefix : <http://e/> .\n:rex a :Dog .")]);
+    folder.run("query '(?x in :Dog)' a.ttl --use owl-rl").ends(0, &["`rdf:type`", "`--use rdf`"]);
+    folder.run("hierarchy ancestors :Dog a.ttl --use rdfs").ends(0, &["`rdfs:subClassOf`", "`--use rdf`"]);
+    let connected = folder.run("query '(?x in :Dog)' a.ttl --use owl-rl --use rdf --count").ends(0, &[]);
+    assert_eq!((connected.out.as_str(), connected.err.as_str()), ("1\n", ""));
+}

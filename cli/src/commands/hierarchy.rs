@@ -82,7 +82,8 @@ impl<Q: Question> Command for Asked<Q> {
         let hierarchy = database.hierarchy(&database.entity_name(&self.relationship));
         let name = hierarchy.relationship();
         match database.closure.program().symbols.find(name) {
-            Some(id) if id <= builtin::CONTRADICTS || database.closure.relationships().contains(&id) => {}
+            Some(id) if id <= builtin::CONTRADICTS => output.warn(database.unconnected(name).as_slice())?,
+            Some(id) if database.closure.relationships().contains(&id) => {}
             Some(id) if database.closure.is_entity(id) => {
                 let cause = format!("no fact has the relationship `{}`", spell(name));
                 output.warn(&[Diagnostic::warning(cause, "`factheap try` shows where a name is used")])?;

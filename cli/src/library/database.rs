@@ -101,6 +101,11 @@ impl Database {
         Diagnostic(unknown_names::no_such_entity(&self.closure, name))
     }
 
+    /// A warning if `relationship` has no facts for want of the pack `rdf`.
+    pub(crate) fn unconnected(&self, relationship: &str) -> Option<Diagnostic> {
+        unknown_names::unconnected(&self.closure, relationship).map(Diagnostic)
+    }
+
     pub(crate) fn check_under(&self, control: &Control) -> Result<Vec<Violation>, Error> {
         violations::find(&self.closure, control)
     }

@@ -22,6 +22,10 @@ pub(super) fn warn(closure: &Closure, source: &Source, formula: &Spanned<Formula
     uses.formula(&formula.node);
     let (mut warned, mut warnings) = (HashSet::new(), Vec::new());
     for (name, role, span) in uses.0 {
+        if let Some(warning) = unconnected(closure, name).filter(|_| role == Role::Relationship && warned.insert(name))
+        {
+            warnings.push(warning.at(source, span));
+        }
         let known = |id| id <= builtin::CLASS_RELATIONSHIP || closure.is_entity(id);
         if closure.program().symbols.find(name).is_some_and(known) || role == Role::Operand && as_number(name).is_some()
         {
@@ -41,6 +45,20 @@ pub(super) fn warn(closure: &Closure, source: &Source, formula: &Spanned<Formula
         warnings.push(warning.at(source, span));
     }
     warnings
+}
+
+/// For `in` or `isa`, when it has no facts because the pack that reasons on RDF leaves it alone.
+pub(super) fn unconnected(closure: &Closure, relationship: &str) -> Option<Diagnostic> {
+    let (id, term) = match relationship {
+        "in" => (builtin::IN, "rdf:type"),
+        "isa" => (builtin::ISA, "rdfs:subClassOf"),
+        _ => return None,
+    };
+    let uses = |name| closure.program().packs().any(|pack| pack.name == name);
+    ((uses("rdfs") || uses("owl-rl")) && !uses("rdf") && !closure.relationships().contains(&id)).then(|| {
+        let mend = format!("ask about `{term}`, or add `--use rdf` to connect the two");
+        Diagnostic::warning(format!("no fact has the relationship `{relationship}`"), mend)
+    })
 }
 
 /// The entities that are nested facts.
