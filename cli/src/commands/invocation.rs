@@ -94,7 +94,9 @@ impl<C: Command> Invocation<C> {
     fn start_threads(&self, watcher: &std::sync::Arc<Watcher>) -> Result<(), Error> {
         watcher.start(self.flags.limits()).map_err(Error::no_thread)?;
         let threads = self.flags.threads.map_or(0, usize::from);
-        rayon::ThreadPoolBuilder::new().num_threads(threads).build_global().map_err(Error::no_thread)
+        // As one of the pool, this thread starts on shared work at once, and need not wait for others to wake.
+        let pool = rayon::ThreadPoolBuilder::new().num_threads(threads).use_current_thread();
+        pool.build_global().map_err(Error::no_thread)
     }
 
     fn answer(&self, watcher: &Watcher) -> Result<Status, Error> {
