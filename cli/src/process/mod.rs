@@ -4,6 +4,7 @@ mod allocator;
 mod destination;
 mod memory;
 mod messages;
+mod reserving;
 mod signals;
 mod stats;
 mod watcher;

@@ -1,0 +1,71 @@
+//! A file that asks for its disk space ahead of large writes, which Linux then takes in about two thirds of the time.
+
+use std::fs::File;
+use std::io::{self, Write};
+
+/// A smaller write is taken for the whole of a small file.
+const LARGE: usize = 32 << 10;
+/// The least and the most that is asked for at a time. Between them, it is as much again as has been written.
+const STEPS: (u64, u64) = (2 << 20, 64 << 20);
+
+/// Flushing gives back the space that was not needed.
+pub(super) struct Reserving {
+    file: File,
+    written: u64,
+    reserved: u64,
+}
+
+impl Reserving {
+    /// For a new, empty file.
+    pub fn new(file: File) -> Self {
+        Self { file, written: 0, reserved: 0 }
+    }
+}
+
+impl Write for Reserving {
+    fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
+        let end = self.written + bytes.len() as u64;
+        if bytes.len() >= LARGE && end > self.reserved {
+            self.reserved = end + end.clamp(STEPS.0, STEPS.1);
+            reserve(&self.file, self.written, self.reserved - self.written);
+        }
+        self.file.write(bytes).inspect(|&count| self.written += count as u64)
+    }
+
+    fn flush(&mut self) -> io::Result<()> {
+        if std::mem::take(&mut self.reserved) > self.written {
+            self.file.set_len(self.written)?;
+        }
+        Ok(())
+    }
+}
+
+/// A refusal costs only time: if the disk is full, the write says so.
+#[cfg(target_os = "linux")]
+fn reserve(file: &File, start: u64, length: u64) {
+    use rustix::fs::{FallocateFlags, fallocate, fstatfs};
+    // Btrfs does not compress what is written to reserved space.
+    if fstatfs(file).is_ok_and(|system| system.f_type as u32 != libc::BTRFS_SUPER_MAGIC as u32) {
+        let _ = fallocate(file, FallocateFlags::KEEP_SIZE, start, length);
+    }
+}
+
+#[cfg(not(target_os = "linux"))]
+fn reserve(_: &File, _: u64, _: u64) {}
+
+#[cfg(all(test, unix))]
+mod tests {
+    use super::*;
+    use std::os::unix::fs::MetadataExt;
+
+    #[test]
+    fn a_finished_file_has_its_bytes_and_no_spare_room() {
+        let place = tempfile::NamedTempFile::new().unwrap();
+        let mut file = Reserving::new(place.reopen().unwrap());
+        let bytes = Vec::from_iter((0..5_000_000u32).map(|at| (at % 251) as u8));
+        bytes.chunks(300_000).try_for_each(|chunk| file.write_all(chunk)).unwrap();
+        file.flush().unwrap();
+        assert!(std::fs::read(&place).unwrap() == bytes);
+        assert!(place.as_file().metadata().unwrap().blocks() * 512 < 5_500_000);
+    }
+}
