@@ -1,12 +1,13 @@
 //! Parts of an output, formatted on all threads and written in order.
 //!
-//! Each worker takes the next part, formats it into its own buffer, and writes it when all earlier parts are written.
-//! So one writes while the others format, and no bytes pass between threads.
+//! Each worker takes the next part and formats it into its own buffer. If earlier parts are still to be written, it
+//! parks the buffer and goes on. Whoever writes a part also writes the parked ones that follow it.
 
 use super::pieces::{Piece, STRIDE};
 use super::{Format, Sink};
 use crate::Error;
 use factheap_engine::Control;
+use std::collections::BTreeMap;
 use std::io::Write;
 use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering::SeqCst};
 use std::sync::{Condvar, Mutex, MutexGuard, PoisonError};
@@ -16,14 +17,18 @@ use std::thread;
 const CHUNK: usize = 256 << 10;
 /// A worker that has this much waits for its turn.
 const BACKLOG: usize = 8 << 20;
+/// The most bytes in parked buffers, for each worker.
+const PARKING: usize = 1 << 20;
 
 struct Relay<'a> {
     control: &'a Control,
-    /// The part that may be written. It changes only while `outlet` is locked.
+    /// The part that may be written. It changes only while `yard` is locked.
     turn: AtomicUsize,
-    /// Set, while `outlet` is locked, once nothing more is to be written.
+    /// Set, while `yard` is locked, once nothing more is to be written.
     abandoned: AtomicBool,
+    /// Only the worker whose turn it is takes this.
     outlet: Mutex<Outlet<'a>>,
+    yard: Mutex<Yard>,
     changed: Condvar,
 }
 
@@ -31,19 +36,66 @@ struct Outlet<'a> {
     writer: &'a mut (dyn Write + Send),
     /// Whether the next byte is the comma before the first row of a JSON array.
     leading_comma: bool,
+}
+
+#[derive(Default)]
+struct Yard {
+    /// The ends of finished parts: a buffer, and how much of it is to be written.
+    parked: BTreeMap<usize, (Vec<u8>, usize)>,
+    /// The bytes of buffers that may still be parked.
+    room: usize,
+    spare: Vec<Vec<u8>>,
     error: Option<Error>,
 }
 
-impl<'a> Relay<'a> {
-    fn lock(&self) -> MutexGuard<'_, Outlet<'a>> {
-        self.outlet.lock().unwrap_or_else(PoisonError::into_inner)
+fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
+    mutex.lock().unwrap_or_else(PoisonError::into_inner)
+}
+
+impl Relay<'_> {
+    fn is_abandoned(&self) -> bool {
+        self.abandoned.load(SeqCst)
     }
 
     fn abandon(&self, error: Option<Error>) {
-        let mut outlet = self.lock();
-        outlet.error = outlet.error.take().or(error);
+        let mut yard = lock(&self.yard);
+        yard.error = yard.error.take().or(error);
         self.abandoned.store(true, SeqCst);
         self.changed.notify_all();
+    }
+
+    /// Waits for the turn of `part`, or for room to park so many bytes.
+    fn wait(&self, part: usize, bytes: usize) -> MutexGuard<'_, Yard> {
+        let waits = |yard: &mut Yard| self.turn.load(SeqCst) != part && yard.room < bytes && !self.is_abandoned();
+        self.changed.wait_while(lock(&self.yard), waits).unwrap_or_else(PoisonError::into_inner)
+    }
+
+    fn write(&self, bytes: &[u8]) {
+        if self.is_abandoned() {
+            return;
+        }
+        let mut outlet = lock(&self.outlet);
+        let skipped = usize::from(!bytes.is_empty() && std::mem::take(&mut outlet.leading_comma));
+        let allowed = self.control.check().map_err(Error::engine);
+        if let Err(error) = allowed.and_then(|()| outlet.writer.write_all(&bytes[skipped..]).map_err(Error::output)) {
+            self.abandon(Some(error));
+        }
+    }
+
+    /// Passes the turn on, and writes the parts that it finds parked.
+    fn pass(&self) {
+        let mut written: Option<Vec<u8>> = None;
+        loop {
+            let mut yard = lock(&self.yard);
+            yard.room += written.as_ref().map_or(0, Vec::len);
+            yard.spare.extend(written);
+            let next = yard.parked.remove(&(self.turn.fetch_add(1, SeqCst) + 1));
+            drop(yard);
+            self.changed.notify_all();
+            let Some((buffer, len)) = next else { return };
+            self.write(&buffer[..len]);
+            written = Some(buffer);
+        }
     }
 }
 
@@ -86,7 +138,8 @@ impl Lane<'_, '_> {
     #[cold]
     fn spill(&mut self, needed: usize) -> bool {
         if self.is_abandoned() || self.relay.turn.load(SeqCst) == self.part || self.len >= BACKLOG {
-            self.write(false);
+            drop(self.relay.wait(self.part, usize::MAX));
+            self.relay.write(&self.buffer[..std::mem::take(&mut self.len)]);
         }
         self.mark = self.len + needed.max(CHUNK.min(2 * self.buffer.len()));
         self.buffer.resize(self.mark.max(self.buffer.len()), 0);
@@ -94,28 +147,23 @@ impl Lane<'_, '_> {
     }
 
     pub fn is_abandoned(&self) -> bool {
-        self.relay.abandoned.load(SeqCst)
+        self.relay.is_abandoned()
     }
 
-    /// Waits for the turn and empties the buffer. After the `last` bytes of a part, the turn passes on.
-    fn write(&mut self, last: bool) {
-        let relay = self.relay;
-        let waiting = |_: &mut Outlet<'_>| relay.turn.load(SeqCst) != self.part && !self.is_abandoned();
-        let mut outlet = relay.changed.wait_while(relay.lock(), waiting).unwrap_or_else(PoisonError::into_inner);
-        if !self.is_abandoned() {
-            let skipped = usize::from(self.len > 0 && std::mem::take(&mut outlet.leading_comma));
-            let allowed = relay.control.check().map_err(Error::engine);
-            outlet.error = allowed
-                .and_then(|()| outlet.writer.write_all(&self.buffer[skipped..self.len]).map_err(Error::output))
-                .err();
-            relay.abandoned.store(outlet.error.is_some(), SeqCst);
-            relay.turn.fetch_add(usize::from(last), SeqCst);
+    /// Writes or parks the end of the part.
+    fn finish(&mut self) {
+        let (relay, len) = (self.relay, std::mem::take(&mut self.len));
+        let mut yard = relay.wait(self.part, self.buffer.len());
+        if relay.turn.load(SeqCst) == self.part {
+            drop(yard);
+            relay.write(&self.buffer[..len]);
+            relay.pass();
+        } else if !relay.is_abandoned() {
+            yard.room -= self.buffer.len();
+            let spare = yard.spare.pop().unwrap_or_default();
+            yard.parked.insert(self.part, (std::mem::replace(&mut self.buffer, spare), len));
         }
-        drop(outlet);
-        if last || self.is_abandoned() {
-            relay.changed.notify_all();
-        }
-        (self.len, self.mark) = (0, CHUNK.min(self.buffer.len()));
+        self.mark = CHUNK.min(self.buffer.len());
     }
 }
 
@@ -138,11 +186,13 @@ pub(super) fn write_parts<S: Default>(
     if array {
         sink.text("[")?;
     }
+    let workers = rayon::current_num_threads().min(parts);
     let relay = Relay {
         control: sink.control,
         turn: AtomicUsize::new(0),
         abandoned: AtomicBool::new(false),
-        outlet: Mutex::new(Outlet { writer: &mut *sink.writer, leading_comma: array, error: None }),
+        outlet: Mutex::new(Outlet { writer: &mut *sink.writer, leading_comma: array }),
+        yard: Mutex::new(Yard { room: PARKING * workers, ..Yard::default() }),
         changed: Condvar::new(),
     };
     let next = AtomicUsize::new(0);
@@ -155,20 +205,20 @@ pub(super) fn write_parts<S: Default>(
                 break;
             }
             match format(lane.part, &mut scratch, &mut lane) {
-                Ok(()) => lane.write(true),
+                Ok(()) => lane.finish(),
                 Err(error) => relay.abandon(Some(error)),
             }
         }
     };
     // Workers block, so they are threads of their own: on the pool they could starve the work that they wait for.
     thread::scope(|scope| {
-        for _ in 1..rayon::current_num_threads().min(parts) {
+        for _ in 1..workers {
             // If a thread cannot be started, the others take its parts.
             let _ = thread::Builder::new().spawn_scoped(scope, work);
         }
         work();
     });
-    let Outlet { error, leading_comma: empty, .. } = relay.outlet.into_inner().unwrap_or_else(PoisonError::into_inner);
+    let (error, empty) = (lock(&relay.yard).error.take(), lock(&relay.outlet).leading_comma);
     match error {
         Some(error) => Err(error),
         None if array => sink.text(if empty { "]" } else { "\n]" }),

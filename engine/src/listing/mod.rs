@@ -15,7 +15,7 @@ use rayon::prelude::*;
 use std::ops::Range;
 
 /// The most sources in one part.
-const PART_SOURCES: usize = 2048;
+const PART_SOURCES: usize = 1024;
 /// The fewest parts that tell roughly how large a listing is, and the most that one of them speaks for.
 const SAMPLED_PARTS: usize = 8;
 const WIDEST_STRIDE: usize = 64;
