@@ -1,6 +1,6 @@
 //! Writing the facts of a closure, which is most of the time of a large run.
 
-use super::pieces::{Pieces, Spellings};
+use super::pieces::{Piece, Pieces, Spellings};
 use super::relay::{Lane, write_parts};
 use super::spelling::Speller;
 use super::triples::Triples;
@@ -86,6 +86,8 @@ struct Scratch {
     middles: Vec<Middle>,
     /// The sources and the targets of a block that RDF can hold.
     kept: [Vec<Id>; 2],
+    /// What the lines of one source start with.
+    start: Vec<u8>,
 }
 
 struct Middle {
@@ -128,7 +130,7 @@ impl<'a> Layout<'a> {
         &middles[index]
     }
 
-    fn block(&self, block: Block<'_>, Scratch { middles, kept }: &mut Scratch, lane: &mut Lane<'_, '_>) {
+    fn block(&self, block: Block<'_>, Scratch { middles, kept, start }: &mut Scratch, lane: &mut Lane<'_, '_>) {
         if lane.is_abandoned() {
             return;
         }
@@ -146,13 +148,8 @@ impl<'a> Layout<'a> {
                 Some(subject) => subject.get(0),
                 None => self.names.get(source).without_last(self.closing),
             };
-            let targets = block.targets.iter().map(|&target| self.names.get(target));
-            let goes_on = if open.len == 0 {
-                lane.append(targets.map(|target| [source, middle, target]))
-            } else {
-                lane.append(targets.map(|target| [open, source, middle, target]))
-            };
-            if !goes_on {
+            let start = Piece::joined([open, source, middle], start);
+            if !lane.append(block.targets.iter().map(|&target| [start, self.names.get(target)])) {
                 return;
             }
         }
