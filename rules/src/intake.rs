@@ -4,6 +4,7 @@ use crate::Id;
 use crate::symbols::{Arrivals, Symbols};
 use std::sync::{Mutex, PoisonError, mpsc};
 use std::thread;
+use std::time::{Duration, Instant};
 
 /// The cells that are handed over at a time.
 const BATCH: usize = 1 << 13;
@@ -40,6 +41,18 @@ impl Intake<'_> {
     }
 }
 
+/// The next batch, if there is one. It is awaited awake for a moment: a thread that sleeps between batches is often
+/// woken on the reader's core, and the two then take turns.
+fn receive(full: &mpsc::Receiver<Batch>) -> Option<Batch> {
+    let started = Instant::now();
+    loop {
+        match full.try_recv() {
+            Err(mpsc::TryRecvError::Empty) if started.elapsed() < Duration::from_millis(1) => thread::yield_now(),
+            outcome => return outcome.ok().or_else(|| full.recv().ok()),
+        }
+    }
+}
+
 /// Interns the rows that `read` finds in an input of `bytes` bytes. `keep` gets their cells and lines, in order.
 pub(crate) fn intern_rows(
     symbols: &mut Symbols,
@@ -61,7 +74,7 @@ pub(crate) fn intern_rows(
     thread::scope(|scope| {
         let ((send_full, full), (send_emptied, emptied)) = (mpsc::sync_channel(16), mpsc::channel());
         let intern_all = move || {
-            for mut batch in full {
+            while let Some(mut batch) = receive(&full) {
                 intern(&mut batch);
                 drop(send_emptied.send(batch));
             }
