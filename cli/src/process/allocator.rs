@@ -65,15 +65,20 @@ unsafe impl GlobalAlloc for Allocator {
 }
 
 /// Blocks that are mappings of whole huge pages. Large tables are read at random, and on small pages much of their
-/// time goes to page faults and to misses in the address cache.
+/// time goes to page faults and to misses in the address cache. A small process gains less than huge pages cost it.
 #[cfg(target_os = "linux")]
 mod mapped {
     use libc::{MADV_HUGEPAGE, MAP_ANONYMOUS, MAP_FAILED, MAP_PRIVATE, MREMAP_MAYMOVE, PROT_READ, PROT_WRITE};
     use std::alloc::Layout;
     use std::ptr::null_mut;
+    use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 
     const HUGE_PAGE: usize = 2 << 20;
     const SMALLEST_PAGE: usize = 4096;
+    const SMALL_PROCESS: usize = 64 << 20;
+
+    /// The bytes in all mappings.
+    static MAPPED: AtomicUsize = AtomicUsize::new(0);
 
     #[inline]
     pub fn suits(layout: Layout) -> bool {
@@ -84,29 +89,37 @@ mod mapped {
         size.next_multiple_of(HUGE_PAGE)
     }
 
+    /// Counts a mapping that has taken the place of one of `old_span` bytes, and gives it, or null if it failed.
+    fn counted(memory: *mut libc::c_void, old_span: usize, span: usize) -> *mut u8 {
+        if memory == MAP_FAILED {
+            return null_mut();
+        }
+        let growth = span.wrapping_sub(old_span);
+        if MAPPED.fetch_add(growth, Relaxed).wrapping_add(growth) > SMALL_PROCESS {
+            // SAFETY: this advice changes no contents. It may be refused, which costs only time.
+            unsafe { libc::madvise(memory, span, MADV_HUGEPAGE) };
+        }
+        memory.cast()
+    }
+
     /// Zeros, or null.
     pub fn new(size: usize) -> *mut u8 {
-        // SAFETY: a new anonymous mapping touches no other memory. The advice may be refused, which costs only time.
-        unsafe {
-            let memory = libc::mmap(null_mut(), span(size), PROT_READ | PROT_WRITE, MAP_PRIVATE | MAP_ANONYMOUS, -1, 0);
-            if memory == MAP_FAILED {
-                return null_mut();
-            }
-            libc::madvise(memory, span(size), MADV_HUGEPAGE);
-            memory.cast()
-        }
+        let (access, kind) = (PROT_READ | PROT_WRITE, MAP_PRIVATE | MAP_ANONYMOUS);
+        // SAFETY: a new anonymous mapping touches no other memory.
+        counted(unsafe { libc::mmap(null_mut(), span(size), access, kind, -1, 0) }, 0, span(size))
     }
 
     /// # Safety
     /// `memory` is a block of `size` bytes from this module, and is not used again unless this gives null.
     pub unsafe fn resize(memory: *mut u8, size: usize, new_size: usize) -> *mut u8 {
         let moved = unsafe { libc::mremap(memory.cast(), span(size), span(new_size), MREMAP_MAYMOVE) };
-        if moved == MAP_FAILED { null_mut() } else { moved.cast() }
+        counted(moved, span(size), span(new_size))
     }
 
     /// # Safety
     /// `memory` is a block of `size` bytes from this module, and is not used again.
     pub unsafe fn free(memory: *mut u8, size: usize) {
+        MAPPED.fetch_sub(span(size), Relaxed);
         unsafe { libc::munmap(memory.cast(), span(size)) };
     }
 }
