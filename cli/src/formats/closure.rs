@@ -14,6 +14,8 @@ use std::collections::HashMap;
 
 /// The sorted facts that one worker formats at a time.
 const PART: usize = 1 << 14;
+/// How many sources before its turn a name is fetched from memory.
+const AHEAD: usize = 8;
 
 /// Writes the selected facts, in the listing's order unless they are to be `sorted`. A table is always sorted.
 /// A closure of more than `most` facts is refused. In RDF, `base` takes the place of the one that was loaded with.
@@ -29,7 +31,11 @@ pub(crate) fn write_closure(
         return Err(Error::input("a closure is not drawn whole", "write it as a table, or draw a query's answers"));
     }
     let (control, marks) = (sink.control, sink.format == Format::Fh);
-    let listing = closure.listing(Selection { marks, ..selection });
+    let (speller, is_plain) = (Speller::of(sink), !sink.format.is_rdf() && sink.format != Format::Table);
+    let (listing, layout) = rayon::join(
+        || closure.listing(Selection { marks, ..selection }),
+        || is_plain.then(|| Layout::new(closure, speller, None)),
+    );
     if most < u64::MAX && listing.exceeds(most, control).map_err(Error::engine)? {
         let mend = "`--count` and `query` need not list them; to list them anyway, raise `--max-facts`";
         return Err(Error::limit(&format!("the closure has more than {most} facts"), mend));
@@ -43,8 +49,10 @@ pub(crate) fn write_closure(
     if marks {
         closure.program().switches.statements().iter().try_for_each(|switch| sink.line(switch))?;
     }
-    let triples = sink.format.is_rdf().then(|| Triples::begin(closure, base, sink)).transpose()?;
-    let layout = Layout::new(closure, Speller::of(sink), triples);
+    let layout = match layout {
+        Some(layout) => layout,
+        None => Layout::new(closure, speller, Some(Triples::begin(closure, base, sink)?)),
+    };
     if sorted {
         let Gathered { facts, names } = Gathered::from(closure, &listing, control)?.sorted();
         write_parts(sink, facts.len().div_ceil(PART), |part, scratch, lane| {
@@ -56,8 +64,14 @@ pub(crate) fn write_closure(
         })?;
     } else {
         write_parts(sink, listing.parts(), |part, scratch, lane| {
-            layout.names.prefetch(listing.sources(part));
-            listing.visit(part, control, &mut |block| layout.block(block, scratch, lane)).map_err(Error::engine)
+            let mut ahead = listing.sources(part).iter().copied().skip(AHEAD);
+            let visited = listing.visit(part, control, &mut |block| {
+                // The first targets are mostly those of the block before.
+                let soon = ahead.by_ref().take(block.sources.len()).chain(block.targets.iter().copied().rev().take(3));
+                soon.for_each(|id| layout.names.prefetch(id));
+                layout.block(block, scratch, lane);
+            });
+            visited.map_err(Error::engine)
         })?;
     }
     if sink.format == Format::Json {

@@ -114,9 +114,10 @@ impl Spellings {
         Self { long: pages.collect(), slots }
     }
 
-    /// Brings names into the cache.
-    pub fn prefetch(&self, ids: &[u32]) {
-        ids.iter().for_each(|&id| prefetch_index(&self.slots, id as usize));
+    /// Brings a name into the cache.
+    #[inline(always)]
+    pub fn prefetch(&self, id: u32) {
+        prefetch_index(&self.slots, id as usize);
     }
 
     #[inline(always)]

@@ -66,8 +66,12 @@ impl Closure {
     /// Prepares to list the selected facts.
     pub fn listing(&self, selection: Selection) -> Listing<'_> {
         let level = if selection.direct { Level::Direct } else { Level::Any };
-        let relationships: Vec<_> =
-            self.relationships().into_par_iter().filter_map(|id| Groups::new(&self.knowledge, id, level)).collect();
+        let relationships: Vec<_> = self
+            .relationships()
+            .into_par_iter()
+            .with_max_len(1)
+            .filter_map(|id| Groups::new(&self.knowledge, id, level))
+            .collect();
         let mut parts = Vec::new();
         for (index, count) in relationships.iter().map(|groups| groups.sources.len()).enumerate() {
             parts.extend(
