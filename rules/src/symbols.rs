@@ -158,7 +158,9 @@ impl Symbols {
 
     #[cold]
     fn grow(&mut self) {
-        let larger = vec![0; 2 * self.table.len()];
+        // Written now, or each page would fault twice: when it is searched, and when it is filled.
+        let mut larger = Vec::new();
+        larger.resize(2 * self.table.len(), std::hint::black_box(0));
         for entry in std::mem::replace(&mut self.table, larger).into_iter().filter(|&entry| entry != 0) {
             let mut at = self.home((entry >> 32) as u32);
             while self.table[at] != 0 {

@@ -106,7 +106,12 @@ mod mapped {
     pub fn new(size: usize) -> *mut u8 {
         let (access, kind) = (PROT_READ | PROT_WRITE, MAP_PRIVATE | MAP_ANONYMOUS);
         // SAFETY: a new anonymous mapping touches no other memory.
-        counted(unsafe { libc::mmap(null_mut(), span(size), access, kind, -1, 0) }, 0, span(size))
+        let memory = counted(unsafe { libc::mmap(null_mut(), span(size), access, kind, -1, 0) }, 0, span(size));
+        if !memory.is_null() && MAPPED.load(Relaxed) <= SMALL_PROCESS {
+            // SAFETY: this only makes the block's pages present, all at once and not by a fault each.
+            unsafe { libc::madvise(memory.cast(), size, libc::MADV_POPULATE_WRITE) };
+        }
+        memory
     }
 
     /// # Safety
