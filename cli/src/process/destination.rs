@@ -1,7 +1,7 @@
 //! Where a result goes. A file is written whole or not at all: beside its place, and then renamed into it.
 
 use super::Watcher;
-use super::reserving::Reserving;
+use super::bulk_file::BulkFile;
 use crate::Error;
 use same_file::Handle;
 use std::fs::{self, File, Permissions};
@@ -104,7 +104,7 @@ impl Destination {
                 let mut state = watcher.state();
                 let (file, temporary) = temporary_beside(path, permissions.as_ref())?.into_parts();
                 state.temporary = Some(temporary.to_path_buf());
-                Opened { writer: Box::new(Reserving::new(file)), terminal: false, rename: Some((temporary, path)) }
+                Opened { writer: Box::new(BulkFile::new(file)), terminal: false, rename: Some((temporary, path)) }
             }
         })
     }

@@ -1,10 +1,10 @@
 //! What surrounds a command: where its result goes, what it says on the side, and what stops it.
 
 mod allocator;
+mod bulk_file;
 mod destination;
 mod memory;
 mod messages;
-mod reserving;
 mod signals;
 mod stats;
 mod watcher;

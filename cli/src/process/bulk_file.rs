@@ -1,33 +1,51 @@
-//! A file that asks for its disk space ahead of large writes, which Linux then takes in about two thirds of the time.
+//! A file that tells Linux how large writes will go.
+//!
+//! It asks for disk space ahead of them, which saves about a third of their time. And a very large file gives back the
+//! memory that caches it, so that the same pages serve again and other files stay cached.
 
 use std::fs::File;
 use std::io::{self, Write};
+use std::thread::{self, JoinHandle};
 
 /// A smaller write is taken for the whole of a small file.
 const LARGE: usize = 32 << 10;
 /// The least and the most that is asked for at a time. Between them, it is as much again as has been written.
 const STEPS: (u64, u64) = (2 << 20, 64 << 20);
+/// A file of up to this size stays in the cache, for whoever reads it next.
+const CACHED: u64 = 512 << 20;
+/// How much more leaves the cache at a time.
+const RELEASE: u64 = 128 << 20;
 
 /// Flushing gives back the space that was not needed.
-pub(super) struct Reserving {
+pub(super) struct BulkFile {
     file: File,
     written: u64,
     reserved: u64,
+    released: u64,
+    /// It waits for the disk, so that a slow one does not hold up the writing.
+    releasing: Option<JoinHandle<()>>,
 }
 
-impl Reserving {
+impl BulkFile {
     /// For a new, empty file.
     pub fn new(file: File) -> Self {
-        Self { file, written: 0, reserved: 0 }
+        Self { file, written: 0, reserved: 0, released: 0, releasing: None }
     }
 }
 
-impl Write for Reserving {
+impl Write for BulkFile {
     fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
         let end = self.written + bytes.len() as u64;
         if bytes.len() >= LARGE && end > self.reserved {
             self.reserved = end + end.clamp(STEPS.0, STEPS.1);
             reserve(&self.file, self.written, self.reserved - self.written);
+        }
+        if self.written > CACHED.max(self.released + RELEASE)
+            && self.releasing.as_ref().is_none_or(JoinHandle::is_finished)
+        {
+            self.released += RELEASE;
+            let (file, end) = (self.file.try_clone(), self.released);
+            self.releasing = file.and_then(|file| thread::Builder::new().spawn(move || release(&file, end))).ok();
         }
         self.file.write(bytes).inspect(|&count| self.written += count as u64)
     }
@@ -50,8 +68,17 @@ fn reserve(file: &File, start: u64, length: u64) {
     }
 }
 
+/// Starts to write the bytes before `end` to disk, and drops from the cache those that are there already.
+#[cfg(target_os = "linux")]
+fn release(file: &File, end: u64) {
+    let _ = rustix::fs::fadvise(file, 0, end.try_into().ok(), rustix::fs::Advice::DontNeed);
+}
+
 #[cfg(not(target_os = "linux"))]
 fn reserve(_: &File, _: u64, _: u64) {}
+
+#[cfg(not(target_os = "linux"))]
+fn release(_: &File, _: u64) {}
 
 #[cfg(all(test, unix))]
 mod tests {
@@ -61,7 +88,7 @@ mod tests {
     #[test]
     fn a_finished_file_has_its_bytes_and_no_spare_room() {
         let place = tempfile::NamedTempFile::new().unwrap();
-        let mut file = Reserving::new(place.reopen().unwrap());
+        let mut file = BulkFile::new(place.reopen().unwrap());
         let bytes = Vec::from_iter((0..5_000_000u32).map(|at| (at % 251) as u8));
         bytes.chunks(300_000).try_for_each(|chunk| file.write_all(chunk)).unwrap();
         file.flush().unwrap();
