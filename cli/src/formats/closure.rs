@@ -40,6 +40,9 @@ pub(crate) fn write_closure(
         let mend = "`--count` and `query` need not list them; to list them anyway, raise `--max-facts`";
         return Err(Error::limit(&format!("the closure has more than {most} facts"), mend));
     }
+    if !selection.direct && closure.program().switches.longest_chain() > 1 {
+        closure.sample_chains(control).map_err(Error::engine)?;
+    }
     if sink.format == Format::Table {
         let Gathered { facts, names } = &Gathered::from(closure, &listing, control)?;
         let header = ["source", "relationship", "target"].map(String::from).into();

@@ -102,11 +102,6 @@ impl<'a> Facts<'a> {
         base: Option<&str>,
         sink: &mut Sink<'_>,
     ) -> Result<Vec<Diagnostic>, Error> {
-        let composes = !self.selection.direct && self.closure.program().switches.longest_chain() > 1;
-        // Too many facts are found much sooner than too many chains, so that refusal goes first.
-        if composes && !self.closure.listing(self.selection).exceeds(most, sink.control).map_err(Error::engine)? {
-            self.closure.sample_chains(sink.control).map_err(Error::engine)?;
-        }
         write_closure(self.closure, self.selection, sorted, most, base, sink)
     }
 }
