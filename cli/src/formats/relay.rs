@@ -243,8 +243,10 @@ mod tests {
         rayon::ThreadPoolBuilder::new().num_threads(4).build().unwrap().install(|| {
             write_parts(&mut sink, 12, |part, (): &mut (), lane| {
                 let row = Pieces::of(&[&char::from(part as u8).to_string().repeat(4096)]);
-                lane.append((0..rows(part)).map(|_| [row.get(0)]));
-                assert!(lane.buffer.len() <= BACKLOG + 2 * CHUNK);
+                for _ in 0..rows(part) {
+                    lane.append([[row.get(0)]]);
+                    assert!(lane.buffer.len() <= BACKLOG + CHUNK);
+                }
                 Ok(())
             })
         })
