@@ -25,7 +25,7 @@ impl SetMap {
         Self { keys: KeyMap::new(arity - 1), sets: Vec::new(), rows: 0 }
     }
 
-    /// With room for so many keys. Room that stays unused is never touched, and so takes no memory.
+    /// With room for so many keys.
     pub fn with_room(arity: usize, keys: usize) -> Self {
         Self { sets: Vec::with_capacity(keys), ..Self::new(arity) }
     }
